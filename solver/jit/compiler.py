@@ -1,7 +1,7 @@
 """Makes a compiled twin of a kernel and of all that it calls, with numba's public interface.
 
-`tuning` makes that several times quicker, and caches it, but reaches into numba's private
-modules. Where those have changed, kernels are compiled without it.
+`tuning` makes that three times quicker, and caches it, but reaches into numba's private modules.
+Where those have changed, kernels are compiled without it.
 """
 
 import threading
@@ -21,26 +21,30 @@ from solver.jit import Kernel
 
 
 class Compiler:
-    """Works with any numba."""
-
     def __init__(self) -> None:
         self._twins: dict[Callable[..., Any], Any] = {}
         self._kernels: dict[Callable[..., Any], Any] = {}
 
     def options(self, *, entry: bool) -> dict[str, Any]:
-        return {"nogil": entry, "error_model": "numpy"}
+        return {
+            "nogil": entry,
+            "error_model": "numpy",
+            "_nrt": False,  # A kernel then cannot allocate, and references need no counting.
+            "no_cfunc_wrapper": True,
+            "no_cpython_wrapper": not entry,
+        }
 
     def adapt(self, dispatcher: Any, *, entry: bool) -> None:
-        pass
-
-    def admit(self, arguments: tuple[Any, ...]) -> None:
         pass
 
     def note_stored(self, marker: Path) -> None:
         pass
 
     def compile(self, function: Any, arguments: tuple[Any, ...], marker: Path) -> Any:
-        self.admit(arguments)
+        with suppress(ImportError):  # It is then many times slower still.
+            from solver.jit.reference import pass_by_reference
+
+            pass_by_reference(arguments)
         if function not in self._kernels:
             self._kernels[function] = self._dispatcher(function, entry=True)
         self._kernels[function].compile(tuple(map(numba.typeof, arguments)))

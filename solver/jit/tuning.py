@@ -13,26 +13,22 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, parse_assembly
 from numba import types
 from numba.core import compiler
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from solver.jit.cache import cache_folder
 from solver.jit.compiler import Compiler
-from solver.jit.reference import pass_by_reference
 
 
 class TunedCompiler(Compiler):
     def options(self, *, entry: bool) -> dict[str, Any]:
-        return super().options(entry=entry) | {
-            "_nrt": False,  # A kernel then cannot allocate, and pays for no reference counts.
-            "no_cfunc_wrapper": True,
-            "no_cpython_wrapper": not entry,
-            "pipeline_class": _KernelPipeline if entry else _SubkernelPipeline,
-        }
+        pipeline = _KernelPipeline if entry else _SubkernelPipeline
+        return super().options(entry=entry) | {"pipeline_class": pipeline}
 
     def adapt(self, dispatcher: Any, *, entry: bool) -> None:
         if entry:
@@ -43,9 +39,6 @@ class TunedCompiler(Compiler):
         dispatcher.get_call_template = lambda arguments, keywords: template(
             tuple(map(_widened, arguments)), keywords
         )
-
-    def admit(self, arguments: tuple[Any, ...]) -> None:
-        pass_by_reference(arguments)
 
     def note_stored(self, marker: Path) -> None:
         with suppress(OSError):
@@ -73,6 +66,13 @@ class _ProgramLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         _relink(self._final_module, Linkage.linkonce_odr, Linkage.internal)
         super()._optimize_final_module()
+
+    def serialize_using_object_code(self) -> Any:
+        """Nothing links to a kernel, so of its bitcode numba needs only the functions' names.
+        The rest would take megabytes once it is parsed."""
+        defined = (each.name for each in self._final_module.functions if not each.is_declaration)
+        names = parse_assembly("".join(f'@"{name}" = global i8 0\n' for name in defined))
+        return self.name, "object", (self._get_compiled_object(), names.as_bitcode())
 
 
 def _relink(module: Any, old: Linkage, new: Linkage) -> None:
@@ -111,7 +111,7 @@ class _Cache(NullCache):
         self._name = f"{function.__module__}.{function.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # `context.refresh` would load all that only compiling needs.
         try:
             parts = pickle.loads(zlib.decompress(self._path(signature, context).read_bytes()))
         except (OSError, zlib.error):

@@ -116,16 +116,28 @@ def test_a_long_time_limit_is_not_spent_as_plain_python(method, monkeypatch):
         assert (search.seconds - before < search.plain_seconds / 2) == stands_still
 
 
-def test_a_numba_whose_private_modules_have_changed_compiles_without_them(tmp_path):
-    program = """
-import numba.core.codegen
-del numba.core.codegen.JITCodeLibrary
+WITH_ANOTHER_NUMBA = """
+import numba.core.codegen, numba.core.compiler, sys
+{change}
 from solver.jit import compiling
 from solver.neighbourhoods.tabu_list import empty_tabu_list, forbid
 tabu = empty_tabu_list(3, 2, 0)
+held = sys.getrefcount(tabu.entries)
 with compiling():
-    forbid(tabu, 1, 2, 7, 0)
-print(tabu.entries["until"].max())
+    for _ in range(100):
+        forbid(tabu, 1, 2, 7, 0)
+print(tabu.entries["until"].max(), sys.getrefcount(tabu.entries) - held)
 """
-    done = python(program, tmp_path)
-    assert done.stdout.strip() == "7" and "compiled slowly" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.codegen.JITCodeLibrary",
+        "del numba.core.compiler.CompileResult._reduce",  # Found only after a compile.
+        "del numba.core.codegen.JITCodeLibrary; sys.modules['solver.jit.reference'] = None",
+    ],
+)
+def test_a_numba_whose_private_modules_have_changed_compiles_without_them(tmp_path, change):
+    done = python(WITH_ANOTHER_NUMBA.format(change=change), tmp_path)
+    assert done.stdout.split() == ["7", "0"] and "compiled slowly" in done.stderr
