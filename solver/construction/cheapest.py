@@ -41,11 +41,8 @@ def _next_in_line(instance: Instance, waiting: Array) -> int:
 def _lower_bounds(instance: Instance, solution: Solution, waiting: Array, stop: int) -> None:
     """Take in the two edges that an inserted stop has brought."""
     links = solution.links
-    route, before, after = (
-        solution.routes[links[stop].route],
-        links[stop].previous,
-        links[stop].next,
-    )
+    route, before = solution.routes[links[stop].route], links[stop].previous
+    after = links[stop].next
     rate = instance.vehicles[route.vehicle].distance_cost
     for index in range(len(waiting)):
         other = waiting[index]
@@ -62,10 +59,8 @@ def _insert_cheapest(instance: Instance, solution: Solution, waiting: Array, tur
         chosen = _next_in_line(instance, waiting)
         if chosen == NOBODY:
             return True
-        entry, best = (
-            waiting[chosen],
-            nowhere(min(ANY_COST, prize_of(instance, waiting[chosen].job))),
-        )
+        entry = waiting[chosen]
+        best = nowhere(min(ANY_COST, prize_of(instance, waiting[chosen].job)))
         for index in range(len(solution.routes)):
             if is_usable(solution.routes[index]):
                 best = cheapest_in_route(instance, solution, entry.job, index, FORBIDDEN, best)

@@ -37,10 +37,8 @@ def _fill_routes(encoding: Encoding, jobs: Array, *, tidy: bool) -> list[Route]:
     """Start a new route whenever the next job does not fit. It goes to the end of the route,
     or with `tidy` to its cheapest position."""
     instance = encoding.instance
-    stops, opens = (
-        np.zeros(instance.rules.stops, np.int32),
-        np.zeros(instance.rules.stops, np.bool_),
-    )
+    stops = np.zeros(instance.rules.stops, np.int32)
+    opens = np.zeros(instance.rules.stops, np.bool_)
     size = _fill(instance, empty_solution(instance, 1), jobs, tidy, stops, opens)
     routes = np.split(stops[:size], np.flatnonzero(opens))
     return assign_vehicles(encoding, [route.tolist() for route in routes if len(route)])

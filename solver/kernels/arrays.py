@@ -310,10 +310,8 @@ def _vehicles(problem: Problem, types: Sequence[Vehicles], used: set[str]) -> Ar
         vehicle.shift_start, vehicle.shift_end = working_hours(problem, row)
         vehicle.horizon = max(depot.earliest for depot in problem.depots)
         vehicle.max_distance = min(row.max_distance, NO_WAY / 2)
-        vehicle.deliveries_first, vehicle.must_deliver = (
-            bool(row.backhauls),
-            row.backhauls == "strict",
-        )
+        vehicle.deliveries_first = bool(row.backhauls)
+        vehicle.must_deliver = row.backhauls == "strict"
         vehicle.walks = bool(
             row.breaks
             or row.break_after_driving < math.inf

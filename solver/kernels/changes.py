@@ -5,9 +5,9 @@ Whoever changes a route calls `reprice` once it is whole again.
 
 from solver.jit import greater, inline, subkernel, unsigned
 from solver.kernels.cost import FREE, Price, cost
-from solver.kernels.instance import SUMS, WALK, Instance, distance
+from solver.kernels.instance import SUMS, WALK, Instance, distance, distance_to
 from solver.kernels.pricing import price_route
-from solver.kernels.segment import merge
+from solver.kernels.segment import merge_over
 from solver.kernels.solution import (
     PREFIX,
     REMOVED,
@@ -18,6 +18,7 @@ from solver.kernels.solution import (
     assign_vehicle,
     head,
     is_stop,
+    leg_after,
     link_route,
     new_version,
     prefix,
@@ -122,7 +123,7 @@ def insert(instance: Instance, solution: Solution, before: int, stop: int) -> No
     route, other = touch(solution, one.route, before), edit(solution, one.next)
     link.previous, link.next, link.route = before, one.next, one.route
     link.leg = distance(instance, route.profile, stop, other.node)
-    leg = distance(instance, route.profile, one.node, stop)
+    leg = distance_to(instance, route.profile, one.node, stop)
     route.distance += leg + link.leg - one.leg
     one.next, one.leg, other.previous = stop, leg, stop
     route.load += instance.nodes[unsigned(stop)].demand
@@ -171,7 +172,8 @@ def price_by_segments(instance: Instance, solution: Solution, link: int) -> Pric
     here = solution.links[unsigned(link)]
     vehicle = instance.vehicles[unsigned(solution.routes[unsigned(here.route)].vehicle)]
     before, after = prefix(instance, solution, link), suffix(instance, solution, here.next)
-    return cost(vehicle, merge(instance, vehicle, before, after))
+    between = leg_after(instance, solution, vehicle, link)
+    return cost(vehicle, merge_over(instance, vehicle, before, between, after))
 
 
 @subkernel

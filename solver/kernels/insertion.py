@@ -16,9 +16,20 @@ from solver.kernels.changes import (
     set_vehicle,
 )
 from solver.kernels.cost import Price, cost, keeps_all_rules
-from solver.kernels.instance import NOBODY, SEGMENTS, SUMS, WALK, Instance, detour, hot_distance
+from solver.kernels.instance import (
+    NOBODY,
+    SEGMENTS,
+    SUMS,
+    WALK,
+    Instance,
+    detour,
+    distance,
+    distance_to,
+    hot_distance,
+    leg_to,
+)
 from solver.kernels.pricing import price_route
-from solver.kernels.segment import is_possible, merge, stop_segment
+from solver.kernels.segment import is_possible, merge, merge_over, stop_segment
 from solver.kernels.solution import (
     RouteState,
     Solution,
@@ -27,6 +38,7 @@ from solver.kernels.solution import (
     link_route,
     may_open_route,
     prefix,
+    slack,
     suffix,
     tally,
 )
@@ -35,6 +47,7 @@ FORBIDDEN = 1e60
 """A penalty for overload that no saving outweighs."""
 ANY_COST = 1e30
 WHOLE_ROUTE = 1 << 30
+UNPRICED = Price(math.inf, math.inf, 0.0, 0.0)
 
 
 class Insertion(NamedTuple):
@@ -46,6 +59,8 @@ class Insertion(NamedTuple):
     """Likewise for its second stop, which may be the first."""
     vehicle: int
     """The route's type afterwards. NOBODY while there is no insertion, only a cost to beat."""
+    price: Price
+    """The route's afterwards, or `UNPRICED`."""
 
 
 class Request(NamedTuple):
@@ -59,9 +74,18 @@ class Request(NamedTuple):
     reloads cost no less for an insertion."""
 
 
+class LowerBound(NamedTuple):
+    """Two lower bounds on what a job adds to a route, and what each unit of detour adds to them."""
+
+    least: float
+    rate: float
+    likely: float
+    distance_cost: float
+
+
 @inline
 def nowhere(cutoff: float) -> Insertion:
-    return Insertion(cutoff, wide(NOBODY), wide(NOBODY), wide(NOBODY))
+    return Insertion(cutoff, wide(NOBODY), wide(NOBODY), wide(NOBODY), UNPRICED)
 
 
 @inline
@@ -88,72 +112,78 @@ def _read_with(
 
 
 @subkernel
-def price_insertion(
-    instance: Instance, solution: Solution, request: Request, at: Insertion
-) -> float:
-    """What it adds, by the exact walk."""
-    route = solution.routes[solution.links[at.before].route]
-    stops = solution.stops[: _read_with(instance, solution, request.job, at, solution.stops)]
-    old = Price(route.cost, route.objective, route.overload, 0.0)
-    return _added(request, price_route(instance, at.vehicle, stops), old)
+def _walk_with(instance: Instance, solution: Solution, job: int, at: Insertion) -> Price:
+    size = _read_with(instance, solution, job, at, solution.stops)
+    return price_route(instance, at.vehicle, solution.stops[:size])
 
 
 @subkernel
-def _with_both_stops(
+def price_on_leg(
     instance: Instance,
     solution: Solution,
     request: Request,
     before: int,
     bound: float,
-    old: Price,
     best: Insertion,
 ) -> Insertion:
-    """With the first stop after a link, slide the second along. `bound` is without the second."""
+    """With a job's first stop after a link, where its sums give a bound below the best. A second
+    stop slides along the rest of the route."""
     links, job = solution.links, request.job
-    route, partner = solution.routes[links[before].route], instance.nodes[job].partner
-    vehicle = instance.vehicles[route.vehicle]
-    second, last, after = stop_segment(instance, vehicle, partner), job, wide(links[before].next)
-    start = prefix(instance, solution, before)
+    route = solution.routes[unsigned(links[unsigned(before)].route)]
+    if instance.rules.priced_by == SUMS:
+        return Insertion(bound, wide(before), wide(NOBODY), wide(route.vehicle), UNPRICED)
+    vehicle = instance.vehicles[unsigned(route.vehicle)]
+    partner, after = instance.nodes[unsigned(job)].partner, wide(links[unsigned(before)].next)
+    old = exact = Price(route.cost, route.objective, route.overload, 0.0)
+    if instance.rules.priced_by == WALK and not request.thorough:
+        old = price_by_segments(instance, solution, before)
+    start, last = prefix(instance, solution, before), job
     while True:
-        start = merge(instance, vehicle, start, stop_segment(instance, vehicle, last))
-        overload = greater(start.load.peak - vehicle.capacity - old.overload, 0.0)
-        if not is_possible(start) or bound + request.penalty * overload >= best.cost:
+        visit = stop_segment(instance, vehicle, last)
+        there = leg_to(instance, vehicle, start.last, last)
+        start, least = merge_over(instance, vehicle, start, there, visit), bound
+        if not is_possible(start):
             return best
-        extra = detour(instance, route.profile, last, partner, links[after].node)
-        if bound + vehicle.distance_cost * extra < best.cost:
-            both = merge(instance, vehicle, start, second)
-            whole = merge(instance, vehicle, both, suffix(instance, solution, after))
-            added = _added(request, cost(vehicle, whole), old)
-            found = Insertion(added, wide(before), wide(last), wide(route.vehicle))
-            if added < best.cost:
-                best = _confirmed(instance, solution, request, found, best)
-        if not is_stop(solution, after):
+        if partner != NOBODY:
+            overload = greater(start.load.peak - vehicle.capacity - old.overload, 0.0)
+            if bound + request.penalty * overload >= best.cost:
+                return best
+            extra = detour(instance, route.profile, last, partner, links[after].node)
+            least += vehicle.distance_cost * extra
+        if least < best.cost:
+            whole = start
+            if partner != NOBODY:
+                whole = merge(instance, vehicle, start, stop_segment(instance, vehicle, partner))
+            whole = merge(instance, vehicle, whole, suffix(instance, solution, after))
+            price, kind = cost(vehicle, whole), wide(route.vehicle)
+            at = Insertion(_added(request, price, old), wide(before), last, kind, price)
+            if at.cost < best.cost and request.walks:
+                price = _walk_with(instance, solution, job, at)
+                at = Insertion(_added(request, price, exact), wide(before), last, kind, price)
+            best = at if at.cost < best.cost else best
+        if partner == NOBODY or not is_stop(solution, after):
             return best
         last, after = after, wide(links[after].next)
 
 
 @inline
-def _confirmed(
-    instance: Instance, solution: Solution, request: Request, found: Insertion, best: Insertion
-) -> Insertion:
-    if not request.walks:
-        return found
-    added = price_insertion(instance, solution, request, found)
-    if added < best.cost:
-        return Insertion(added, found.before, found.second_before, found.vehicle)
-    return best
+def without_detour(
+    instance: Instance, route: RouteState, request: Request, extra: float
+) -> LowerBound:
+    """`extra` is any further cost of the insertion."""
+    node = instance.nodes[unsigned(request.job)]
+    vehicle = instance.vehicles[unsigned(route.vehicle)]
+    overload = greater(route.load + node.demand - route.capacity, 0.0) - route.overload
+    extra += request.penalty * (overload if request.thorough else greater(overload, 0.0))
+    least = node.least_cost + extra + route.fixed_cost - slack(route)
+    return LowerBound(
+        least, route.rate, least if request.thorough else extra, vehicle.distance_cost
+    )
 
 
 @inline
-def without_detour(instance: Instance, route: RouteState, request: Request) -> tuple[float, float]:
-    """Two lower bounds on what a job adds to a route. The first grows by the route's rate for
-    each unit of the detour, and the second by the vehicle's cost of distance."""
-    node = instance.nodes[unsigned(request.job)]
-    overload = greater(route.load + node.demand - route.capacity, 0.0) - route.overload
-    penalty = request.penalty * (overload if request.thorough else greater(overload, 0.0))
-    least = route.fixed_cost + route.rate * route.distance + route.least_cost - route.objective
-    least += node.least_cost + penalty
-    return least, least if request.thorough else penalty
+def with_detour(sums: LowerBound, detour: float) -> float:
+    return greater(sums.least + sums.rate * detour, sums.likely + sums.distance_cost * detour)
 
 
 @inline
@@ -168,43 +198,22 @@ def cheapest_insertion(
     instance: Instance, solution: Solution, request: Request, first: int, legs: int, best: Insertion
 ) -> Insertion:
     """Among so many legs from a link on, or fewer if the route ends. `best` unless one is less."""
-    links, job, node = solution.links, request.job, instance.nodes[unsigned(request.job)]
-    before = unsigned(first)
+    links, job, before = solution.links, request.job, unsigned(first)
     route = solution.routes[unsigned(links[before].route)]
-    vehicle, profile = instance.vehicles[unsigned(route.vehicle)], route.profile
-    least, likely = without_detour(instance, route, request)
     if not instance.allowed[unsigned(job), unsigned(route.vehicle)]:
         return best
-    old = Price(route.cost, route.objective, route.overload, 0.0)
-    if instance.rules.priced_by == WALK and not request.thorough:
-        old = price_by_segments(instance, solution, before)
-    # The job's own row of the matrix is the one that is in the processor's cache.
-    symmetric, here = instance.rules.symmetric, wide(links[before].node)
-    way_in = hot_distance(instance, profile, job if symmetric else here, here if symmetric else job)
+    sums, profile = without_detour(instance, route, request, 0.0), route.profile
+    way_in = distance_to(instance, profile, links[before].node, job)
     for _ in range(legs):
-        link = links[before]
-        here = wide(links[link.next].node)
-        way_out = hot_distance(instance, profile, job, here)
-        extra = way_in + way_out - link.leg
-        bound = greater(least + route.rate * extra, likely + vehicle.distance_cost * extra)
+        after = links[before].next
+        way_out = hot_distance(instance, profile, job, links[after].node)
+        bound = with_detour(sums, way_in + way_out - links[before].leg)
         if bound < best.cost:
-            if instance.rules.priced_by == SUMS:
-                best = Insertion(bound, wide(before), wide(NOBODY), wide(route.vehicle))
-            elif node.partner != NOBODY:
-                best = _with_both_stops(instance, solution, request, before, bound, old, best)
-            else:
-                start = prefix(instance, solution, before)
-                start = merge(instance, vehicle, start, stop_segment(instance, vehicle, job))
-                if is_possible(start):
-                    whole = merge(instance, vehicle, start, suffix(instance, solution, link.next))
-                    added = _added(request, cost(vehicle, whole), old)
-                    found = Insertion(added, wide(before), wide(NOBODY), wide(route.vehicle))
-                    if added < best.cost:
-                        best = _confirmed(instance, solution, request, found, best)
-        if not is_stop(solution, link.next):
+            best = price_on_leg(instance, solution, request, before, bound, best)
+        if not is_stop(solution, after):
             break
-        way_in = way_out if symmetric else hot_distance(instance, profile, here, job)
-        before = link.next
+        before = after
+        way_in = way_out if instance.rules.symmetric else distance(instance, profile, after, job)
     return best
 
 
@@ -229,7 +238,7 @@ def add_cheapest(
         instance, scratch, request, head(scratch, 0), WHOLE_ROUTE, nowhere(ANY_COST)
     )
     doubtful = at.vehicle != NOBODY and instance.rules.priced_by > SEGMENTS
-    if doubtful and price_insertion(instance, scratch, request, at) == math.inf:
+    if doubtful and _walk_with(instance, scratch, job, at).objective == math.inf:
         at = cheapest_in_route(instance, scratch, job, 0, 0.0, nowhere(ANY_COST))
     return size if at.vehicle == NOBODY else _read_with(instance, scratch, job, at, stops)
 
@@ -251,7 +260,7 @@ def in_new_route(
     vehicle = instance.vehicles[vehicle_index]
     if solution.free[vehicle_index] <= 0 or not instance.allowed[job, vehicle_index]:
         return best
-    length = hot_distance(instance, vehicle.profile, vehicle.start, job)
+    length = distance_to(instance, vehicle.profile, vehicle.start, job)
     length += hot_distance(instance, vehicle.profile, job, vehicle.end)
     added = vehicle.fixed_cost + vehicle.rate * length
     if added < best.cost and not may_open_route(solution):
@@ -260,7 +269,8 @@ def in_new_route(
         size = append_job(instance, solution.stops, 0, job)
         price = price_route(instance, vehicle_index, solution.stops[:size])
         added = price.objective if keeps_all_rules(price) else math.inf
-    return Insertion(added, wide(NOBODY), job, vehicle_index) if added < best.cost else best
+    found = Insertion(added, wide(NOBODY), job, vehicle_index, UNPRICED)
+    return found if added < best.cost else best
 
 
 @inline
@@ -274,7 +284,10 @@ def insert_job(instance: Instance, solution: Solution, job: int, at: Insertion) 
     insert(instance, solution, before, job)
     if instance.rules.paired and instance.nodes[job].partner != NOBODY:
         _insert_second(instance, solution, at.second_before, instance.nodes[job].partner)
-    reprice(instance, solution, job)
+    if at.price.objective < math.inf:
+        note_price(solution, solution.routes[unsigned(index)], at.price)
+    else:
+        reprice(instance, solution, job)
 
 
 @subkernel

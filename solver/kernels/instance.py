@@ -22,6 +22,9 @@ NO_WAY = 1e11
 """Stands in for an infinite distance, which would turn differences into NaN."""
 NOBODY = -1
 
+Leg = tuple[float, float]
+"""A distance, and the time that it takes."""
+
 UNROUNDED, NEAREST, ONE_DECIMAL = range(3)
 
 # The least that it takes to price a route exactly.
@@ -245,13 +248,33 @@ def hot_distance(instance: Instance, profile: int, origin: int, destination: int
 
 
 @inline
-def leg(
-    instance: Instance, vehicle: VehicleType, origin: int, destination: int
-) -> tuple[float, float]:
-    """The distance, and the time that it takes."""
-    profile = unsigned(vehicle.profile)
-    length = time = distance(instance, profile, origin, destination)
+def distance_to(instance: Instance, profile: int, origin: int, stop: int) -> float:
+    """From the stop's own row of the matrix where that will do, for it is in the cache."""
+    if instance.rules.symmetric:
+        return hot_distance(instance, profile, stop, origin)
+    return distance(instance, profile, origin, stop)
+
+
+@inline
+def leg(instance: Instance, vehicle: VehicleType, origin: int, destination: int) -> Leg:
+    length = distance(instance, vehicle.profile, origin, destination)
+    return known_leg(instance, vehicle, origin, destination, length)
+
+
+@inline
+def leg_to(instance: Instance, vehicle: VehicleType, origin: int, stop: int) -> Leg:
+    length = distance_to(instance, vehicle.profile, origin, stop)
+    return known_leg(instance, vehicle, origin, stop, length)
+
+
+@inline
+def known_leg(
+    instance: Instance, vehicle: VehicleType, origin: int, destination: int, length: float
+) -> Leg:
+    """`leg`, for a caller that has its distance at hand."""
+    time = length
     if len(instance.durations):
+        profile = unsigned(vehicle.profile)
         time = instance.durations[profile, unsigned(origin), unsigned(destination)]
     return length, time * vehicle.pace
 

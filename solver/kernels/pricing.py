@@ -147,20 +147,16 @@ def _cheapest_way(
                 origin = wide(vehicle.start)
                 sources = _begin_trip(instance, vehicle, walk, stops, labels, at, True)
                 for index in range(sources[0], sources[1]):
-                    label, trip = (
-                        instance.labels[index],
-                        position * MOST_LABELS + index - sources[0],
-                    )
+                    label = instance.labels[index]
+                    trip = position * MOST_LABELS + index - sources[0]
                     instance.trips[trip], label.trip = label.trip, trip
             call = _call_at_stop(instance, vehicle, walk, stops, at, origin)
             kept = extend(instance, vehicle, walk, stops, sources, call, kept)
         if call.max_ride < math.inf:
             rides += 1 if call.ends_ride == NOBODY else -1
         labels, here = kept, wide(stops[position])
-    first, hours = (
-        MOST_LABELS - labels[0],
-        (instance.nodes[vehicle.end].earliest, vehicle.shift_end),
-    )
+    first = MOST_LABELS - labels[0]
+    hours = (instance.nodes[vehicle.end].earliest, vehicle.shift_end)
     way = leg(instance, vehicle, here, vehicle.end)
     call = _call_at_depot(walk, (len(stops), rides), way, hours, 0.0, 0)
     labels = extend(instance, vehicle, walk, stops, labels, call, (first, first))

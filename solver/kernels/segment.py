@@ -18,6 +18,7 @@ from solver.kernels.instance import (
     TIME_EPSILON,
     Detail,
     Instance,
+    Leg,
     VehicleType,
     leg,
     setup_time,
@@ -103,7 +104,15 @@ def _better(a: Timing, b: Timing) -> Timing:
 
 @inline
 def merge(instance: Instance, vehicle: VehicleType, a: Segment, b: Segment) -> Segment:
-    length, drive = leg(instance, vehicle, a.last, b.first)
+    return merge_over(instance, vehicle, a, leg(instance, vehicle, a.last, b.first), b)
+
+
+@inline
+def merge_over(
+    instance: Instance, vehicle: VehicleType, a: Segment, between: Leg, b: Segment
+) -> Segment:
+    """`merge`, for a caller that has the leg at hand."""
+    length, drive = between
     then, then_rested, rested, extras = b.timing, b.rested, IMPOSSIBLE, _NO_EXTRAS
     if vehicle.detailed:
         detail, surcharge = instance.details[unsigned(vehicle.details + b.first)], 0.0

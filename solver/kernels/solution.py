@@ -8,15 +8,24 @@ import numpy as np
 
 from solver.jit import Array, Index, Int32, Record, greater, inline, kernel, subkernel, unsigned
 from solver.kernels.cost import Price
-from solver.kernels.instance import NOBODY, TIME_EPSILON, Instance, distance
+from solver.kernels.instance import (
+    NOBODY,
+    TIME_EPSILON,
+    Instance,
+    Leg,
+    VehicleType,
+    distance,
+    known_leg,
+    leg,
+    leg_to,
+)
 from solver.kernels.pricing import price_route
 from solver.kernels.segment import (
     Segment,
     StoredSegment,
-    Timing,
     end_segment,
     fetch,
-    merge,
+    merge_over,
     start_segment,
     stop_segment,
     store,
@@ -183,18 +192,46 @@ def may_open_route(solution: Solution) -> bool:
 
 
 @inline
+def leaves(solution: Solution, link: int) -> float:
+    """At the earliest, as far as the segments that are known can tell. It takes no branch."""
+    return solution.prefixes[unsigned(link)].finish * solution.known[unsigned(link), PREFIX]
+
+
+@inline
+def is_late_for(solution: Solution, link: int, arrival: float) -> bool:
+    """Likewise, for a link and all that follows it."""
+    late = arrival > solution.suffixes[unsigned(link)].start + TIME_EPSILON
+    return late & solution.known[unsigned(link), SUFFIX]
+
+
+@inline
 def may_be_on_time(
-    solution: Solution, before: int, visit: Timing, drives: tuple[float, float]
+    instance: Instance,
+    solution: Solution,
+    stop: int,
+    gap: tuple[int, int],
+    drives: tuple[float, float],
 ) -> bool:
-    """For a visit on the leg after a link, as far as the segments that are known can tell. It
-    takes no branch."""
-    link, after = unsigned(before), solution.links[unsigned(before)].next
-    arrival = solution.prefixes[link].finish * solution.known[link, PREFIX] + drives[0]
-    onward = greater(arrival + visit.duration, visit.finish) + drives[1]
-    holds_up = (onward > solution.suffixes[after].start + TIME_EPSILON) & solution.known[
-        after, SUFFIX
-    ]
-    return not (holds_up | (arrival > visit.start + TIME_EPSILON))
+    """Likewise, for a stop between two links, with these drives there and onward."""
+    node, arrival = instance.nodes[unsigned(stop)], leaves(solution, gap[0]) + drives[0]
+    onward = greater(arrival, node.earliest) + node.service + drives[1]
+    return not (is_late_for(solution, gap[1], onward) | (arrival > node.latest + TIME_EPSILON))
+
+
+@inline
+def fits_in_time(instance: Instance, solution: Solution, stop: int, gap: tuple[int, int]) -> bool:
+    """`may_be_on_time`, with the vehicle of the first link."""
+    before, after = solution.links[unsigned(gap[0])], solution.links[unsigned(gap[1])]
+    vehicle = instance.vehicles[unsigned(solution.routes[unsigned(before.route)].vehicle)]
+    there = leg_to(instance, vehicle, before.node, stop)[1]
+    drives = (there, leg(instance, vehicle, stop, after.node)[1])
+    return may_be_on_time(instance, solution, stop, gap, drives)
+
+
+@inline
+def leg_after(instance: Instance, solution: Solution, vehicle: VehicleType, link: int) -> Leg:
+    here = solution.links[unsigned(link)]
+    return known_leg(instance, vehicle, here.node, solution.links[here.next].node, here.leg)
 
 
 @inline
@@ -224,11 +261,11 @@ def _work_out_prefixes(instance: Instance, solution: Solution, last: int) -> Non
         solution.known[link, PREFIX] = True
     segment = fetch(solution.prefixes[link])
     while link != last:
-        link = links[link].next
+        between, link = leg_after(instance, solution, vehicle, link), links[link].next
         visit = end_segment(instance, vehicle)
         if is_stop(solution, link):
             visit = stop_segment(instance, vehicle, link)
-        segment = merge(instance, vehicle, segment, visit)
+        segment = merge_over(instance, vehicle, segment, between, visit)
         store(solution.prefixes[link], segment)
         solution.known[link, PREFIX] = True
 
@@ -245,7 +282,9 @@ def _work_out_suffixes(instance: Instance, solution: Solution, first: int) -> No
     segment = fetch(solution.suffixes[link])
     while link != first:
         link = links[link].previous
-        segment = merge(instance, vehicle, stop_segment(instance, vehicle, link), segment)
+        visit = stop_segment(instance, vehicle, link)
+        between = leg_after(instance, solution, vehicle, link)
+        segment = merge_over(instance, vehicle, visit, between, segment)
         store(solution.suffixes[link], segment)
         solution.known[link, SUFFIX] = True
 
@@ -257,6 +296,12 @@ def estimate(route: RouteState, length: float, load: float, size: int) -> float:
     least = route.fixed_cost + route.rate * (route.distance + length) if route.size + size else 0.0
     overload = greater(route.load + load - route.capacity, 0.0)
     return least + route.least_cost - route.objective + route.penalty * (overload - route.overload)
+
+
+@inline
+def slack(route: RouteState) -> float:
+    """The most that a move can save on a route in anything but distance."""
+    return route.objective - route.least_cost - route.rate * route.distance
 
 
 @inline

@@ -12,10 +12,8 @@ def _changed_edges(context: Context, part: int, index: int) -> tuple[int, ...]:
     """The far ends of the two edges that a drafted stop gains and the two that it loses.
     NOBODY fills in where it keeps an edge."""
     draft, solution, vehicles = context.draft, context.solution, context.instance.vehicles
-    new, link = (
-        vehicles[solution.routes[draft.routes[part]].vehicle],
-        solution.links[draft.stops[index]],
-    )
+    new = vehicles[solution.routes[draft.routes[part]].vehicle]
+    link = solution.links[draft.stops[index]]
     new_before = draft.stops[index - 1] if index > draft.ends[part] else new.start_mark
     new_after = draft.stops[index + 1] if index + 1 < draft.ends[part + 1] else new.end_mark
     old_before, old_after = wide(link.previous), wide(link.next)

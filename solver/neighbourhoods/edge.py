@@ -9,7 +9,7 @@ from solver.jit import Array, inline, lesser, subkernel, unsigned, wide
 from solver.kernels.encoding import Encoding
 from solver.kernels.instance import distance
 from solver.kernels.nearest import nearest_stops
-from solver.kernels.solution import UNSERVED, RouteState, Solution, head, is_stop
+from solver.kernels.solution import UNSERVED, Solution, head, is_stop, slack
 from solver.neighbourhoods.context import (
     SHORTLIST,
     Bounds,
@@ -108,12 +108,6 @@ def _joining(context: Context, one: int, other: int, fits: bool) -> float:
 
 
 @inline
-def _slack(route: RouteState) -> float:
-    """The most that a move can save on a route in anything but distance."""
-    return route.objective - route.least_cost - route.rate * route.distance
-
-
-@inline
 def _kind_of(way: int, same_route: bool) -> int:
     if way == HEADS | TAILS and same_route:
         return TWO_OPT
@@ -149,7 +143,7 @@ def _scan_two_cuts(
     """One cut lies between u and i, the other between v and j."""
     solution, links, same = context.solution, context.solution.links, one == other
     a, b, i = solution.routes[one], solution.routes[other], unsigned(head(solution, one))
-    slack = _slack(a) if same else _slack(a) + _slack(b)
+    saved = slack(a) if same else slack(a) + slack(b)
     room = a.capacity if moves.alike and not (same or query.purpose == SHORTLIST) else math.inf
     for position in range(a.size + 1):
         u, i = i, links[i].next
@@ -166,8 +160,8 @@ def _scan_two_cuts(
             least = lesser(
                 lesser(heads, 0.0) + lesser(tails, 0.0), lesser(forth, 0.0) + lesser(back, 0.0)
             )
-            if moves.alike and a.rate * (closed + least) - slack >= bounds.cutoff:
-                bounds = passed_over(bounds, a.rate * (closed + least) - slack)
+            if moves.alike and a.rate * (closed + least) - saved >= bounds.cutoff:
+                bounds = passed_over(bounds, a.rate * (closed + least) - saved)
                 continue
             for way in WAYS:
                 length = closed + (heads if way & HEADS else 0) + (tails if way & TAILS else 0)
@@ -176,8 +170,8 @@ def _scan_two_cuts(
                     continue
                 if way == 0 and not is_stop(solution, max(max(u, i), max(v, j))):
                     continue  # With an edge at the depot, this is one cut or none.
-                if moves.alike and a.rate * length - slack >= bounds.cutoff:
-                    bounds = passed_over(bounds, a.rate * length - slack)
+                if moves.alike and a.rate * length - saved >= bounds.cutoff:
+                    bounds = passed_over(bounds, a.rate * length - saved)
                 else:
                     bounds = _offer_way(moves, context, query, bounds, i, j, way)
     return bounds
@@ -191,7 +185,7 @@ def _scan_one_cut(
     link = links[head(context.solution, index)].next
     for _ in range(route.size - 1):
         link = links[link].next
-        bound = route.rate * _closing(context, link) - _slack(route)
+        bound = route.rate * _closing(context, link) - slack(route)
         if moves.alike and bound >= bounds.cutoff:
             bounds = passed_over(bounds, bound)
         else:
@@ -241,7 +235,7 @@ def _scan_three_cuts(
             length = _closing(context, i) + _closing(context, j) + _closing(context, k)
             length += _joining(context, u, v, True) + _joining(context, past_v, w, True)
             length += 0.0 if closes else _joining(context, past_w, past_u, True)
-            bound = a.rate * length - _slack(a) - _slack(b) - _slack(c)
+            bound = a.rate * length - slack(a) - slack(b) - slack(c)
             if moves.alike and bound >= bounds.cutoff:
                 bounds = passed_over(bounds, bound)
                 continue

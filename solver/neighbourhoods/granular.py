@@ -139,10 +139,8 @@ def prepare(encoding: Encoding, solution: Solution, options: Options) -> tuple[G
     low, high = np.minimum(own, near.ravel()), np.maximum(own, near.ravel())
     low, high = np.divmod(np.unique(low * stops + high), max(1, stops))
     # Cells that go stale together should lie together, so they follow the first routes.
-    served, place = (
-        [stop for route in sequences(solution).values() for stop in route],
-        np.zeros(stops),
-    )
+    served = [stop for route in sequences(solution).values() for stop in route]
+    place = np.zeros(stops)
     place[served] = np.arange(len(served))
     arcs = np.column_stack([low, high])[np.argsort(place[low], kind="stable")]
     depots = np.tile(stops + np.arange(len(encoding.problem.depots)), (stops, 1))
@@ -214,10 +212,8 @@ def _scan_tails(
             return passed_over(bounds, bound)
         return offer_pieces(context, query, bounds, TWO_OPT, _add_replacement(context, 0, s, s))
     for heads in range(2):
-        s, t = (
-            (u, tail(solution, one), heads == 1),
-            (wide(links[v].previous), tail(solution, other), heads == 1),
-        )
+        s = (u, tail(solution, one), heads == 1)
+        t = (wide(links[v].previous), tail(solution, other), heads == 1)
         if heads and turn:
             s = (head(solution, one), u, True)
         elif heads:
@@ -262,11 +258,8 @@ def _scan_jobs(context: Context, query: Query, bounds: Bounds, u: int, v: int) -
 def _scan_other_vehicles(context: Context, query: Query, bounds: Bounds, stop: int) -> Bounds:
     """Open a route with a job or its route's tail. A route's first stop also tries the whole
     route on each other type of vehicle."""
-    solution, link, node = (
-        context.solution,
-        context.solution.links[stop],
-        context.instance.nodes[stop],
-    )
+    solution, link = context.solution, context.solution.links[stop]
+    node = context.instance.nodes[stop]
     own, before = solution.routes[link.route], wide(link.previous)
     leads = not is_stop(solution, before)
     for index in range(len(solution.routes)):
@@ -339,11 +332,8 @@ def _is_before(context: Context, s: Stretch, t: Stretch) -> bool:
 
 @subkernel
 def _add_replacement(context: Context, count: int, old: Stretch, new: Stretch) -> int:
-    solution, links, index = (
-        context.solution,
-        context.solution.links,
-        context.solution.links[old[0]].route,
-    )
+    solution, links = context.solution, context.solution.links
+    index = context.solution.links[old[0]].route
     count = add_piece(
         context, count, index, (head(solution, index), wide(links[old[0]].next), False)
     )
@@ -355,11 +345,8 @@ def _add_replacement(context: Context, count: int, old: Stretch, new: Stretch) -
 
 @subkernel
 def _add_exchange(context: Context, s: Stretch, t: Stretch) -> int:
-    solution, links, index = (
-        context.solution,
-        context.solution.links,
-        context.solution.links[s[0]].route,
-    )
+    solution, links = context.solution, context.solution.links
+    index = context.solution.links[s[0]].route
     if links[t[0]].route != index:
         return _add_replacement(context, _add_replacement(context, 0, s, t), t, s)
     early, late = (s, t) if _is_before(context, s, t) else (t, s)

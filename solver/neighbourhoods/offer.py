@@ -83,12 +83,8 @@ def _with_cutoff(bounds: Bounds, cutoff: float) -> Bounds:
 @inline
 def _price(context: Context, regardless: bool) -> tuple[bool, int]:
     """Whether the move may be made, and how many routes would then be overloaded."""
-    instance, draft, move, solution = (
-        context.instance,
-        context.draft,
-        context.draft.move,
-        context.solution,
-    )
+    instance, draft, move = context.instance, context.draft, context.draft.move
+    solution = context.solution
     feasible, overloaded, bends = True, solution.totals.overloaded, context.policy.bends_capacity
     move.delta = move.overload_penalty = move.imbalance_penalty = move.tie_break = 0.0
     move.overloaded = False

@@ -25,10 +25,8 @@ def position_before(context: Context, link: int) -> int:
 @inline
 def sums_of(context: Context, stretch: Stretch) -> tuple[int, float]:
     """Its number of stops, and its load."""
-    prefixes, last = (
-        context.solution.prefixes,
-        context.solution.links[unsigned(stretch[1])].previous,
-    )
+    prefixes = context.solution.prefixes
+    last = context.solution.links[unsigned(stretch[1])].previous
     before = prefixes[unsigned(stretch[0])]
     return prefixes[last].size - before.size, prefixes[last].delivered - before.delivered
 
@@ -83,20 +81,12 @@ def bound_by_sums(context: Context, count: int) -> float:
         piece = context.draft.pieces[index]
         route, stretch = solution.routes[piece.route], (piece.before, piece.after, piece.backwards)
         if fresh:
-            length, load, size, here = (
-                0.0,
-                0.0,
-                0,
-                wide(solution.links[head(solution, piece.route)].node),
-            )
+            length, load, size = 0.0, 0.0, 0
+            here = wide(solution.links[head(solution, piece.route)].node)
         way, here = way_through(context, route.profile, here, stretch)
         stops, demand = sums_of(context, stretch)
-        length, load, size, fresh = (
-            length + way,
-            load + demand,
-            size + stops,
-            _ends_route(context, index, count),
-        )
+        length, load, size = length + way, load + demand, size + stops
+        fresh = _ends_route(context, index, count)
         if fresh:
             end = solution.links[tail(solution, piece.route)].node
             length += distance(context.instance, route.profile, here, end)
@@ -119,12 +109,8 @@ def _next_stop(context: Context, piece: Piece, stop: int) -> int:
 @subkernel
 def _bound_by_segments(context: Context, count: int) -> float:
     """A piece that begins or ends a route, as it did on a like vehicle, has its segment ready."""
-    instance, solution, links, bound = (
-        context.instance,
-        context.solution,
-        context.solution.links,
-        0.0,
-    )
+    instance, solution, links = context.instance, context.solution, context.solution.links
+    bound = 0.0
     segment, fresh = start_segment(instance, instance.vehicles[0]), True
     for index in range(count):
         piece = context.draft.pieces[index]

@@ -43,16 +43,12 @@ def _find_pieces(ends: Array, context: Context) -> None:
         far = tail(solution, end.route) if onward else wide(links[head(solution, end.route)].next)
         for other in range(0, len(ends), 2):
             if links[ends[other].link].route == end.route:
-                at, limit = (
-                    position_before(context, ends[other].link),
-                    position_before(context, far),
-                )
+                at = position_before(context, ends[other].link)
+                limit = position_before(context, far)
                 if own < at <= limit if onward else limit <= at < own:
                     far, end.twin = ends[other].link, other if onward else other + 1
-        end.before, end.after = (
-            links[end.link if onward else far].previous,
-            far if onward else end.link,
-        )
+        end.before = links[end.link if onward else far].previous
+        end.after = far if onward else end.link
         end.used = far == end.link
 
 

@@ -146,13 +146,8 @@ def fewest_repetitions(context: Context, stop: int) -> float:
 def repetitions_in(context: Context, s: Stretch, t: Stretch) -> float:
     """A lower bound on the mean of the stops that an exchange of two stretches reconnects. It is
     exact unless a depot or a shared end leaves it open which those are."""
-    solution, links, total, count, least = (
-        context.solution,
-        context.solution.links,
-        0.0,
-        0,
-        math.inf,
-    )
+    solution, links, total, count = context.solution, context.solution.links, 0.0, 0
+    least = math.inf
     exact = (s[1] != t[0]) & (t[1] != s[0])
     for stretch in (s, t):
         first, last = links[unsigned(stretch[0])].next, links[unsigned(stretch[1])].previous

@@ -136,11 +136,8 @@ def _scan_shifts(
 @inline
 def _least_added(shifts: Shifts, context: Context, index: int, leaving: int, stop: int) -> float:
     """A stop goes into the gap that another leaves, or where it fitted best before."""
-    instance, links, profile = (
-        context.instance,
-        context.solution.links,
-        context.solution.routes[unsigned(index)].profile,
-    )
+    instance, links = context.instance, context.solution.links
+    profile = context.solution.routes[unsigned(index)].profile
     link = links[unsigned(leaving)]
     before, after = links[link.previous], links[link.next]
     in_gap = distance(instance, profile, before.node, stop) + distance(

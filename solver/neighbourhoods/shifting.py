@@ -117,17 +117,12 @@ def add_at_cheapest(context: Context, job: int) -> int:
     instance, draft, part = context.instance, context.draft, context.draft.move.parts
     vehicle = instance.vehicles[context.solution.routes[draft.routes[part - 1]].vehicle]
     stops, size = draft.stops[draft.ends[part - 1] :], draft.ends[part] - draft.ends[part - 1]
-    grown, position, least = (
-        add_cheapest(instance, context.scratch, vehicle.index, stops, size, job),
-        0,
-        math.inf,
-    )
+    grown, position = add_cheapest(instance, context.scratch, vehicle.index, stops, size, job), 0
+    least = math.inf
     if grown == size:
         for gap in range(size + 1):
-            before, after = (
-                stops[gap - 1] if gap else vehicle.start,
-                stops[gap] if gap < size else vehicle.end,
-            )
+            before = stops[gap - 1] if gap else vehicle.start
+            after = stops[gap] if gap < size else vehicle.end
             if detour(instance, vehicle.profile, before, job, after) < least:
                 position, least = gap, detour(instance, vehicle.profile, before, job, after)
         grown = append_job(instance, stops, size, job)

@@ -95,10 +95,8 @@ class ChainMoves(NamedTuple):
                     bounds = _offer_candidates(
                         self, context, query, bounds, side, link, prices[side][1]
                     )
-            leasts, limit = (
-                (prices[0][0], prices[1][0]),
-                gain - threshold - EPSILON if link else math.inf,
-            )
+            leasts = (prices[0][0], prices[1][0])
+            limit = gain - threshold - EPSILON if link else math.inf
             change, side, position, gap, bounds = _best_shift(
                 self, context, query, bounds, leasts, limit
             )
@@ -107,10 +105,8 @@ class ChainMoves(NamedTuple):
             gain -= change
             if link == 0:
                 threshold = min(0.0, gain)
-            context.draft.links[2 * link], context.draft.links[2 * link + 1] = (
-                self.order[side, position],
-                gap,
-            )
+            context.draft.links[2 * link] = self.order[side, position]
+            context.draft.links[2 * link + 1] = gap
             _advance(self, instance, side, position, gap)
         return bounds
 
@@ -125,36 +121,26 @@ class ChainMoves(NamedTuple):
 
 def prepare(encoding: Encoding, solution: Solution, options: Options) -> tuple[ChainMoves, int]:
     stops, nodes = len(solution.stops), encoding.instance.nodes
-    members, order = (
-        Member.array(len(nodes), demand=nodes["demand"]),
-        np.zeros((2, stops + 3), np.uint32),
-    )
+    members = Member.array(len(nodes), demand=nodes["demand"])
+    order = np.zeros((2, stops + 3), np.uint32)
     moves = ChainMoves(empty_shifts(solution), Side.array(2), order, members, np.zeros(stops + 2))
     return moves, count_pairs(len(solution.routes))
 
 
 @subkernel
 def _start_side(moves: ChainMoves, context: Context, side: int, own: int, other: int) -> None:
-    route, state, links, row = (
-        context.solution.routes[own],
-        moves.sides[side],
-        context.solution.links,
-        unsigned(side),
-    )
+    route, state, links = context.solution.routes[own], moves.sides[side], context.solution.links
+    row = unsigned(side)
     state.route, state.profile, state.size = own, route.profile, route.size
     state.length = state.load = 0.0
     link = links[head(context.solution, own)]
-    moves.order[row, 0], moves.order[row, route.size + 1] = (
-        link.node,
-        links[head(context.solution, own) + 1].node,
-    )
+    moves.order[row, 0] = link.node
+    moves.order[row, route.size + 1] = links[head(context.solution, own) + 1].node
     for position in range(1, route.size + 1):
         moves.order[row, unsigned(position)] = stop = link.next
         member, link = moves.members[stop], links[stop]
-        member.saving, member.detour = (
-            moves.shifts.savings[stop],
-            moves.shifts.detours[unsigned(other), stop],
-        )
+        member.saving = moves.shifts.savings[stop]
+        member.detour = moves.shifts.detours[unsigned(other), stop]
         member.fixed = member.blocked = 0.0
         if context.instance.rules.paired and context.instance.nodes[stop].partner != NOBODY:
             member.fixed = math.inf
@@ -213,10 +199,8 @@ def _fitting_demands(
 ) -> tuple[float, float]:
     """The least and the most that a shift from this side may carry, if it is to end the chain."""
     source, target = moves.sides[unsigned(side)], moves.sides[unsigned(1 - side)]
-    a, b = (
-        context.solution.routes[unsigned(source.route)],
-        context.solution.routes[unsigned(target.route)],
-    )
+    a = context.solution.routes[unsigned(source.route)]
+    b = context.solution.routes[unsigned(target.route)]
     return source.load - room_in(query, a), room_in(query, b) - target.load
 
 
@@ -226,10 +210,8 @@ def _price_shifts(
 ) -> tuple[float, float]:
     """Note each member's change. Returns the least by which the chain may go on, and end."""
     own, routes = moves.sides[unsigned(side)], context.solution.routes
-    rate_out, rate_in = (
-        routes[unsigned(own.route)].rate,
-        routes[unsigned(moves.sides[unsigned(1 - side)].route)].rate,
-    )
+    rate_out = routes[unsigned(own.route)].rate
+    rate_in = routes[unsigned(moves.sides[unsigned(1 - side)].route)].rate
     going_on, ending, demands = math.inf, math.inf, _fitting_demands(moves, context, query, side)
     for position in range(1, own.size + 1):
         member = moves.members[_node(moves, side, position)]
@@ -250,10 +232,8 @@ def _offer_candidates(
     least: float,
 ) -> Bounds:
     source, target = moves.sides[unsigned(side)], moves.sides[unsigned(1 - side)]
-    a, b = (
-        context.solution.routes[unsigned(source.route)],
-        context.solution.routes[unsigned(target.route)],
-    )
+    a = context.solution.routes[unsigned(source.route)]
+    b = context.solution.routes[unsigned(target.route)]
     # What both routes would cost with one stop shifted, but for that stop's own legs.
     rest = estimate(a, source.length, -a.load, source.size - a.size - 1)
     rest += estimate(b, target.length, -b.load, target.size - b.size + 1)
@@ -315,11 +295,8 @@ def _best_shift(
 def _note_savings(moves: ChainMoves, instance: Instance, side: int, low: int, high: int) -> None:
     own = moves.sides[unsigned(side)]
     for at in range(max(1, low), min(own.size, high) + 1):
-        before, stop, after = (
-            _node(moves, side, at - 1),
-            _node(moves, side, at),
-            _node(moves, side, at + 1),
-        )
+        before, stop = _node(moves, side, at - 1), _node(moves, side, at)
+        after = _node(moves, side, at + 1)
         moves.members[stop].saving = detour(instance, own.profile, before, stop, after)
 
 
@@ -338,11 +315,8 @@ def _advance(moves: ChainMoves, instance: Instance, side: int, at: int, gap: int
         moves.order[own, unsigned(position)] = _node(moves, own, position + 1)
     for position in range(target.size + 2, gap + 1, -1):
         moves.order[other, unsigned(position)] = _node(moves, other, position - 1)
-    moves.order[other, unsigned(gap + 1)], source.size, target.size = (
-        stop,
-        source.size - 1,
-        target.size + 1,
-    )
+    moves.order[other, unsigned(gap + 1)], source.size = stop, source.size - 1
+    target.size = target.size + 1
     way_in, way_out = distance(instance, by, left, stop), distance(instance, by, stop, right)
     for position in range(1, source.size + 1):
         node = _node(moves, own, position)

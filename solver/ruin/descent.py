@@ -8,12 +8,15 @@ import math
 
 from solver.jit import greater, inline, lesser, subkernel, unsigned, wide
 from solver.kernels.changes import empty_route
-from solver.kernels.instance import NOBODY, TIME_EPSILON, distance, leg
+from solver.kernels.instance import NOBODY, distance, leg
 from solver.kernels.rng import below
 from solver.kernels.solution import (
     RouteState,
+    fits_in_time,
     head,
+    is_late_for,
     is_stop,
+    leaves,
     may_open_route,
     new_version,
     prefix,
@@ -119,16 +122,12 @@ def _penalty(state: State, a: RouteState, b: RouteState, moved: float) -> float:
 @subkernel
 def _is_in_time(state: State, before: int, stop: int, after: int) -> bool:
     """Whether what follows a link can come after another, with a stop or NOBODY between."""
-    instance, solution = state.instance, state.solution
-    link, time = solution.links[unsigned(before)], solution.prefixes[unsigned(before)].finish
-    vehicle, here = instance.vehicles[solution.routes[link.route].vehicle], wide(link.node)
+    instance, solution, links = state.instance, state.solution, state.solution.links
     if stop != NOBODY:
-        node, time = instance.nodes[unsigned(stop)], time + leg(instance, vehicle, here, stop)[1]
-        if time > node.latest + TIME_EPSILON:
-            return False
-        time, here = greater(time, node.earliest) + node.service, stop
-    time += leg(instance, vehicle, here, solution.links[unsigned(after)].node)[1]
-    return time <= solution.suffixes[unsigned(after)].start + TIME_EPSILON
+        return fits_in_time(instance, solution, stop, (before, after))
+    vehicle = instance.vehicles[solution.routes[links[before].route].vehicle]
+    drive = leg(instance, vehicle, links[before].node, links[after].node)[1]
+    return not is_late_for(solution, after, leaves(solution, before) + drive)
 
 
 @subkernel

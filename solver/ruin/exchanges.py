@@ -113,10 +113,8 @@ def make(state: State, move: Move) -> None:
     for side in range(sides):
         _enter_in_journal(state, indices[side])
     for side in range(sides):
-        route, stops = (
-            solution.routes[indices[side]],
-            (state.other_draft if side else state.draft)[: sizes[side]],
-        )
+        route = solution.routes[indices[side]]
+        stops = (state.other_draft if side else state.draft)[: sizes[side]]
         link_route(instance, solution, indices[side], route.vehicle, stops)
         if state.status.uniform:
             money = route.fixed_cost + route.rate * route.distance if route.size else 0.0

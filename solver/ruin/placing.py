@@ -1,4 +1,7 @@
-"""Which legs to try for a removed job: those of the ruined routes, then those at near stops."""
+"""Which legs to try for a removed job: those of the ruined routes, and those at near stops.
+
+Each gets a lower bound by its route's sums, and they are priced in that order while they could win.
+"""
 
 import math
 
@@ -7,27 +10,40 @@ import numpy as np
 from solver.jit import greater, inline, lesser, subkernel, unsigned, wide
 from solver.kernels.insertion import (
     ANY_COST,
-    WHOLE_ROUTE,
+    FORBIDDEN,
+    UNPRICED,
     Insertion,
+    LowerBound,
     Request,
-    cheapest_insertion,
     in_new_route,
     nowhere,
+    price_on_leg,
+    with_detour,
     without_detour,
 )
-from solver.kernels.instance import NOBODY, distance, hot_distance
+from solver.kernels.instance import NOBODY, TIME_EPSILON, distance, distance_to, hot_distance
 from solver.kernels.rng import below, uniform
-from solver.kernels.segment import Timing
-from solver.kernels.solution import RouteState, head, is_stop, may_be_on_time
-from solver.ruin.state import RouteBounds, State
+from solver.kernels.solution import (
+    RouteState,
+    fits_in_time,
+    head,
+    is_late_for,
+    is_stop,
+    leaves,
+    may_be_on_time,
+)
+from solver.ruin.state import State
 
 SHORT_ROUTE = 30
-"""Such a route is scanned whole. In a longer one, only the legs at near stops are tried."""
+"""Such routes are scanned whole. In longer ones, only the legs at near stops are tried."""
 _TAGS = 1 << 20
 _TAG_ERROR = 1e-9
 _BLINK_CHANCE = 0.01
 """That a leg is overlooked."""
 _MOST_WALKS = 8
+_RUINED, _NEAR, _ALL = range(3)
+_UNLESS = np.array([FORBIDDEN, 0.0])
+"""What to add where a condition fails, and where it holds. Looking it up spares a branch."""
 
 
 @inline
@@ -48,196 +64,170 @@ def _penalty(route: RouteState, demand: float, penalty: float) -> float:
 
 
 @subkernel
-def _larger_vehicle(state: State, route: RouteState, job: int, least: float) -> tuple[float, int]:
-    """What it adds to move a route to a free vehicle that has room for the job, if that is less."""
-    instance, own, chosen = state.instance, state.instance.vehicles[route.vehicle], NOBODY
-    load = route.load + instance.nodes[job].demand
-    for index in range(len(instance.vehicles)):
-        other = instance.vehicles[index]
-        if load <= other.capacity and state.solution.free[index] > 0 and other.start == own.start:
+def _larger_vehicle(state: State, route: RouteState, request: Request) -> tuple[float, int]:
+    """What it adds to move a route to a free vehicle that has room for the job, and which, if
+    that is less than the penalty. Otherwise nothing, and NOBODY."""
+    instance, job, chosen = state.instance, unsigned(request.job), NOBODY
+    own, demand = instance.vehicles[unsigned(route.vehicle)], instance.nodes[job].demand
+    least = _penalty(route, demand, request.penalty)
+    for index in range(len(instance.vehicles) if least > 0 else 0):
+        other, free = instance.vehicles[index], state.solution.free[index] > 0
+        if route.load + demand <= other.capacity and free and other.start == own.start:
             extra = other.fixed_cost - own.fixed_cost + (other.rate - own.rate) * route.distance
-            extra -= state.status.penalty * route.overload
+            extra -= request.penalty * route.overload
             if extra < least and other.end == own.end and instance.allowed[job, index]:
                 least, chosen = extra, index
-    return least, chosen
+    return 0.0 if chosen == NOBODY else least, chosen
 
 
 @inline
-def _bound_route(state: State, request: Request, route: RouteState, bounds: RouteBounds) -> None:
+def _lower_bound(state: State, request: Request, route: RouteState) -> LowerBound:
+    """Where a larger vehicle could take the route over, that takes the place of the penalty."""
     instance, job, extra = state.instance, request.job, 0.0
-    bounds.penalty = _penalty(route, instance.nodes[unsigned(job)].demand, request.penalty)
-    if bounds.penalty > 0 and len(state.solution.free) > 1:
-        bounds.penalty, larger = _larger_vehicle(state, route, job, bounds.penalty)
-        if larger != NOBODY:
-            request, extra = Request(job, 0.0, False, request.thorough), bounds.penalty
-    least, likely = without_detour(instance, route, request)
-    bounds.least, bounds.likely, route.tried = (
-        least + extra,
-        likely + extra,
-        state.status.insertions,
-    )
-    if not instance.allowed[unsigned(job), unsigned(route.vehicle)]:
-        bounds.penalty = math.inf
-
-
-@inline
-def _list_legs(
-    state: State, request: Request, link: int, short: int, cutoff: float, count: int
-) -> int:
-    """Add to the candidates the two legs from a link on, or all those of a route that is short,
-    as far as they are new, may be in time, and could beat the cutoff by their sums."""
-    instance, solution, links, job = (
-        state.instance,
-        state.solution,
-        state.solution.links,
-        request.job,
-    )
-    index, before, legs = unsigned(links[unsigned(link)].route), unsigned(link), 2
-    route, bounds = solution.routes[index], state.route_bounds[index]
-    if route.tried != state.status.insertions:
-        _bound_route(state, request, route, bounds)
-    if bounds.penalty >= greater(cutoff, 1e-300):
-        return count
-    if route.size <= short:
-        before, legs, bounds.penalty = unsigned(head(solution, index)), route.size + 1, math.inf
-    least, likely, rate, profile = bounds.least, bounds.likely, route.rate, route.profile
-    distance_cost, symmetric = (
-        instance.vehicles[unsigned(route.vehicle)].distance_cost,
-        instance.rules.symmetric,
-    )
-    # The job's own row of the matrix is the one that is in the processor's cache.
-    here = wide(links[before].node)
-    way_in = hot_distance(instance, profile, job if symmetric else here, here if symmetric else job)
-    for _ in range(legs):
-        after = links[before].next
-        way_out = hot_distance(instance, profile, job, links[after].node)
-        extra = way_in + way_out - links[before].leg
-        bound = greater(least + rate * extra, likely + distance_cost * extra)
-        state.bounds[unsigned(count)] = tagged(bound, before)
-        wanted = (bound < cutoff) & (state.listed[before] != state.status.insertions)
-        state.listed[before] = state.status.insertions
-        if len(solution.known):
-            wanted &= _is_timely(state, job, before, (way_in, way_out))
-        count += wanted
-        if not is_stop(solution, after):
-            break
-        before, way_in = after, way_out if symmetric else distance(instance, profile, after, job)
-    return count
-
-
-@inline
-def _is_timely(state: State, job: int, before: int, ways: tuple[float, float]) -> bool:
-    """On the leg after a link, with these distances there and onward."""
-    instance, solution, link = (
-        state.instance,
-        state.solution,
-        state.solution.links[unsigned(before)],
-    )
-    node, route = instance.nodes[unsigned(job)], solution.routes[unsigned(link.route)]
-    vehicle, (way_in, way_out) = instance.vehicles[unsigned(route.vehicle)], ways
-    if len(instance.durations):
-        profile, there = unsigned(route.profile), solution.links[link.next].node
-        way_in = instance.durations[profile, link.node, unsigned(job)]
-        way_out = instance.durations[profile, unsigned(job), there]
-    service = 0.0 if len(instance.details) else node.service  # Else it depends on the vehicle.
-    visit = Timing(service, node.earliest + service, node.latest)
-    return may_be_on_time(solution, before, visit, (way_in * vehicle.pace, way_out * vehicle.pace))
-
-
-@inline
-def _price_leg(state: State, request: Request, link: int, best: Insertion) -> Insertion:
-    instance, solution = state.instance, state.solution
-    route, extra, larger = (
-        solution.routes[unsigned(solution.links[unsigned(link)].route)],
-        0.0,
-        NOBODY,
-    )
-    penalty = _penalty(route, instance.nodes[unsigned(request.job)].demand, request.penalty)
-    if penalty > 0 and len(solution.free) > 1:
-        extra, larger = _larger_vehicle(state, route, request.job, penalty)
-    if larger == NOBODY:
-        return cheapest_insertion(instance, solution, request, link, 1, best)
-    unbounded = Request(request.job, 0.0, request.walks, request.thorough)
-    at = cheapest_insertion(instance, solution, unbounded, link, 1, nowhere(ANY_COST))
-    added = extra + at.cost * (instance.vehicles[larger].rate / route.rate if route.rate else 1.0)
-    if at.vehicle == NOBODY or added >= best.cost:
-        return best
-    return Insertion(added, at.before, at.second_before, wide(larger))
+    if len(state.solution.free) > 1:
+        extra, larger = _larger_vehicle(state, route, request)
+        request = request if larger == NOBODY else Request(job, 0.0, False, request.thorough)
+        extra = extra if instance.allowed[unsigned(job), unsigned(route.vehicle)] else FORBIDDEN
+    return without_detour(instance, route, request, extra)
 
 
 @subkernel
+def _list_near_legs(state: State, request: Request) -> int:
+    """Those in the ruin's gaps, and on either side of each near stop. It takes no branch, and
+    always lists as many, so that the processor can fetch all their distances at once."""
+    instance, solution, links = state.instance, state.solution, state.solution.links
+    job, count, bounds = request.job, unsigned(solution.journal.change.routes), state.bounds
+    for entry in range(count):
+        ruined = solution.journal.touched[entry]
+        gap, route = links[unsigned(ruined.gap)], solution.routes[unsigned(ruined.route)]
+        way_in = distance_to(instance, route.profile, gap.node, job)
+        way_out = hot_distance(instance, route.profile, job, links[gap.next].node)
+        bound = with_detour(_lower_bound(state, request, route), way_in + way_out - gap.leg)
+        barred = _UNLESS[unsigned(int((gap.route == ruined.route) & (route.size > 0)))]
+        bounds[entry] = tagged(bound + barred, ruined.gap)
+    for rank in range(state.status.near_for_insertion):
+        stop = unsigned(state.near[unsigned(job), rank])
+        near, before = links[stop], links[links[stop].previous]
+        route = solution.routes[unsigned(max(near.route, 0))]
+        sums, profile = _lower_bound(state, request, route), route.profile
+        barred = _UNLESS[unsigned(int(near.route >= 0))]
+        way_in = distance_to(instance, profile, before.node, job)
+        way_out = hot_distance(instance, profile, job, stop)
+        bound = with_detour(sums, way_in + way_out - before.leg) + barred
+        bounds[unsigned(count + 2 * rank)] = tagged(bound, near.previous)
+        way_in = way_out if instance.rules.symmetric else distance(instance, profile, stop, job)
+        way_out = hot_distance(instance, profile, job, links[near.next].node)
+        bound = with_detour(sums, way_in + way_out - near.leg) + barred
+        bounds[unsigned(count + 2 * rank + 1)] = tagged(bound, stop)
+    return count + 2 * state.status.near_for_insertion
+
+
+@subkernel
+def _list_route(state: State, request: Request, index: int, cutoff: float, count: int) -> int:
+    """Add those of its legs that lie within the job's window and could beat the cutoff."""
+    instance, solution, links = state.instance, state.solution, state.solution.links
+    job = request.job
+    route, node = solution.routes[unsigned(index)], instance.nodes[unsigned(job)]
+    sums, profile, timed = _lower_bound(state, request, route), route.profile, state.status.timed
+    if with_detour(sums, 0.0) >= greater(cutoff, 1e-300):
+        return count
+    # Looking up a drive's time costs more than the few legs that it would rule out.
+    pace = 0.0 if len(instance.durations) else instance.vehicles[unsigned(route.vehicle)].pace
+    before = unsigned(head(solution, index))
+    after, done = links[before].next, node.earliest + node.service
+    while timed and is_stop(solution, after) & is_late_for(solution, after, done):
+        before, after = after, links[after].next
+    way_in = distance_to(instance, profile, links[before].node, job)
+    while True:
+        way_out = hot_distance(instance, profile, job, links[after].node)
+        bound = with_detour(sums, way_in + way_out - links[before].leg)
+        state.bounds[unsigned(count)] = tagged(bound, before)
+        wanted, ends = bound < cutoff, not is_stop(solution, after)
+        if timed:
+            drives = (way_in * pace, way_out * pace)
+            wanted &= may_be_on_time(instance, solution, job, (before, after), drives)
+            ends |= leaves(solution, after) > node.latest + TIME_EPSILON
+        count += wanted
+        if ends:
+            return count
+        way_in = way_out if instance.rules.symmetric else distance(instance, profile, after, job)
+        before, after = after, links[after].next
+
+
+@inline
+def _price_leg(
+    state: State, request: Request, link: int, bound: float, best: Insertion
+) -> Insertion:
+    instance, solution, extra, larger = state.instance, state.solution, 0.0, NOBODY
+    route = solution.routes[unsigned(solution.links[unsigned(link)].route)]
+    if len(solution.free) > 1:
+        extra, larger = _larger_vehicle(state, route, request)
+    if larger == NOBODY:
+        return price_on_leg(instance, solution, request, link, bound, best)
+    unbounded = Request(request.job, 0.0, request.walks, request.thorough)
+    at = price_on_leg(instance, solution, unbounded, link, bound - extra, nowhere(ANY_COST))
+    added = extra + at.cost * (instance.vehicles[larger].rate / route.rate if route.rate else 1.0)
+    if at.vehicle == NOBODY or added >= best.cost:
+        return best
+    return Insertion(added, at.before, at.second_before, wide(larger), UNPRICED)
+
+
+@inline
 def _cheapest_listed(state: State, request: Request, count: int, best: Insertion) -> Insertion:
-    """Price the candidates, the one with the least bound first, while they could win."""
-    bounds = state.bounds
-    for _ in range(count if request.thorough or not request.walks else min(count, _MOST_WALKS)):
-        least, entry = math.inf, 0
-        for other in range(count):
-            least = lesser(bounds[other], least)
+    """Price the listed legs, the one with the least bound first, while they could win."""
+    instance, solution, bounds, least = state.instance, state.solution, state.bounds, -math.inf
+    tries = _MOST_WALKS if request.walks and not request.thorough else count
+    while tries:
+        passed, least = least, math.inf
+        for entry in range(count):
+            least = lesser(bounds[entry] if bounds[entry] > passed else math.inf, least)
         if least >= best.cost - _TAG_ERROR * abs(best.cost):
             break
-        while bounds[unsigned(entry)] != least:
-            entry += 1
-        count -= 1
-        bounds[unsigned(entry)] = bounds[unsigned(count)]
-        if uniform(state.rng) >= _BLINK_CHANCE:
-            best = _price_leg(state, request, tag_of(least), best)
+        gap = (tag_of(least), wide(solution.links[unsigned(tag_of(least))].next))
+        if not state.status.timed or fits_in_time(instance, solution, request.job, gap):
+            tries -= 1
+            if uniform(state.rng) >= _BLINK_CHANCE:
+                best = _price_leg(state, request, gap[0], least, best)
     return best
 
 
 @inline
-def _near_links(state: State, request: Request, short: int, cutoff: float) -> int:
-    """Put in `candidates` the link before each near stop, unless its route is long and the detour
-    alone rules out both its legs. It takes no branch, so the distances are fetched together."""
-    instance, links, job, count = state.instance, state.solution.links, request.job, 0
-    partner, every = instance.nodes[unsigned(job)].partner, not instance.rules.symmetric
-    for rank in range(state.status.near_for_insertion):
-        stop = state.near[unsigned(partner if partner != NOBODY and rank % 2 else job), rank]
-        near = links[unsigned(stop)]
-        route = state.solution.routes[unsigned(near.route if near.route >= 0 else 0)]
-        before, profile = links[near.previous], route.profile
-        extra = hot_distance(instance, profile, job, stop) + lesser(
-            hot_distance(instance, profile, job, before.node) - before.leg,
-            hot_distance(instance, profile, job, links[near.next].node) - near.leg,
-        )
-        close = instance.vehicles[unsigned(route.vehicle)].distance_cost * extra < cutoff
-        state.candidates[unsigned(count)] = near.previous
-        count += (near.route >= 0) & (close | (route.size <= short) | every | request.thorough)
+def _routes_to_try(state: State, job: int, turn: int) -> int:
+    """Put in `candidates` the ruined routes, those of the near stops, or all: each only once."""
+    solution, status, count = state.solution, state.status, 0
+    partner = state.instance.nodes[unsigned(job)].partner
+    paired = partner != NOBODY
+    entries = (solution.journal.change.routes, status.near_for_insertion, solution.totals.routes)
+    for entry in range(entries[turn]):
+        index = solution.journal.touched[entry].route if turn == _RUINED else entry
+        if turn == _NEAR:
+            own, rank = partner if paired and entry % 2 else job, entry // 2 if paired else entry
+            index = solution.links[unsigned(state.near[unsigned(own), unsigned(rank)])].route
+        index = index if index >= 0 else len(solution.routes) - 1  # The last is always empty.
+        route, state.candidates[unsigned(count)] = solution.routes[unsigned(index)], index
+        count += (route.size > 0) & (route.tried != status.insertions)
+        route.tried = status.insertions
     return count
 
 
 @subkernel
 def cheapest_place(state: State, request: Request, cutoff: float) -> Insertion:
     """Without a cutoff, it looks everywhere before it gives up."""
-    instance, solution, status, links = (
-        state.instance,
-        state.solution,
-        state.status,
-        state.solution.links,
-    )
+    instance, solution, status = state.instance, state.solution, state.status
     status.insertions += 1
-    best, partner = nowhere(cutoff), instance.nodes[unsigned(request.job)].partner
-    # The ruined routes give a cost that few of the near stops' legs can beat.
-    for turn in range(3):
-        if turn == 2 and best.cost != ANY_COST:
+    best, single = nowhere(cutoff), instance.nodes[unsigned(request.job)].partner == NOBODY
+    long = single and status.mean_size > SHORT_ROUTE
+    # The ruined routes give a cost that few of the near stops' routes can beat.
+    for turn in range(_NEAR if long else _RUINED, _ALL + 1):
+        if turn == _ALL and best.cost != ANY_COST:
             break
-        count, short = 0, WHOLE_ROUTE if turn == 2 or partner != NOBODY else SHORT_ROUTE
-        entries = solution.totals.routes if turn else solution.journal.change.routes
-        for entry in range(_near_links(state, request, short, best.cost) if turn == 1 else entries):
-            if turn == 0:
-                index, link = (
-                    solution.journal.touched[entry].route,
-                    solution.journal.touched[entry].gap,
-                )
-                link = link if links[unsigned(link)].route == index else head(solution, index)
-            elif turn == 1:
-                link = wide(state.candidates[entry])
-                index = wide(links[unsigned(link)].route)
-            else:
-                index, link = entry, head(solution, entry)
-            if index >= 0 and solution.routes[unsigned(index)].size:
-                count = _list_legs(state, request, link, short, best.cost, count)
-        if count:
-            best = _cheapest_listed(state, request, count, best)
+        count = 0
+        if long and turn == _NEAR:
+            count = _list_near_legs(state, request)
+        else:
+            for entry in range(_routes_to_try(state, request.job, turn)):
+                count = _list_route(state, request, state.candidates[entry], best.cost, count)
+        best = _cheapest_listed(state, request, count, best)
     for vehicle in range(len(solution.free)):
         best = in_new_route(instance, solution, request.job, vehicle, best)
     return best
@@ -292,17 +282,13 @@ def cheapest_uniform_place(state: State, stop: int, cutoff: float) -> Insertion:
     for entry in range(solution.journal.change.routes):
         ruined = solution.journal.touched[unsigned(entry)]
         route = routes[unsigned(ruined.route)]
-        start, wanted = (
-            head(solution, ruined.route),
-            (route.size > 0) & (_penalty(route, demand, penalty) < greater(least, 1e-300)),
-        )
+        start = head(solution, ruined.route)
+        wanted = (route.size > 0) & (_penalty(route, demand, penalty) < greater(least, 1e-300))
         candidates[unsigned(count)] = start
         count += wanted
         if wanted & (route.size > long):
-            candidates[unsigned(count)], candidates[unsigned(count + 1)] = (
-                ruined.gap,
-                links[unsigned(start + 1)].previous,
-            )
+            candidates[unsigned(count)] = ruined.gap
+            candidates[unsigned(count + 1)] = links[unsigned(start + 1)].previous
             count += 2
         route.tried = stamp if route.size <= long else 0
     for turn in range(2):
@@ -332,7 +318,7 @@ def cheapest_uniform_place(state: State, stop: int, cutoff: float) -> Insertion:
     best = nowhere(cutoff)
     if found * rate < cutoff:
         link = tag_of(found) ^ salt
-        best = Insertion(found * rate, link, wide(NOBODY), wide(0))
+        best = Insertion(found * rate, link, wide(NOBODY), wide(0), UNPRICED)
     alone = 2 * rate * hot_distance(instance, 0, stop, vehicle.start)
     if alone < best.cost or vehicle.end != vehicle.start:
         best = in_new_route(instance, solution, stop, 0, best)

@@ -45,12 +45,8 @@ def _key(state: State, job: int, order: int) -> float:
 def _sort(state: State) -> int:
     """Each key's place is the number of smaller ones, which takes no branches to count.
     Returns the number of jobs."""
-    instance, status, keys, journal = (
-        state.instance,
-        state.status,
-        state.keys,
-        state.solution.journal,
-    )
+    instance, status, keys = state.instance, state.status, state.keys
+    journal = state.solution.journal
     order, count = below(state.rng, 15 if status.timed else 11), unsigned(journal.change.removed)
     by_worth, jobs = status.ranked and status.unserved > 0 and uniform(state.rng) < 0.9, 0
     for entry in range(count):
@@ -95,7 +91,7 @@ def recreate(state: State, allowance: float, may_fail: bool, hasty: bool) -> boo
         if at.vehicle == NOBODY and hasty and prize == math.inf:
             at = _beside_nearest(state, Request(job, status.penalty, walks, False))
         if at.vehicle == NOBODY:
-            cutoff = lesser(prize * hope, ANY_COST if may_fail else left)
+            cutoff = lesser(prize * hope, ANY_COST if may_fail else lesser(left, ANY_COST))
             if status.uniform and not may_fail and entry != blinking:
                 at = cheapest_uniform_place(state, job, cutoff)
             else:

@@ -258,10 +258,8 @@ def _trade_vehicles(state: State, one: int, other: int) -> None:
 def _change_vehicles(state: State, ruined: int) -> None:
     routes, touched, lot = state.solution.routes, state.solution.journal.touched, uniform(state.rng)
     if lot < _TRADE_CHANCE:
-        one, other = (
-            touched[below(state.rng, ruined)].route,
-            touched[below(state.rng, ruined)].route,
-        )
+        one = touched[below(state.rng, ruined)].route
+        other = touched[below(state.rng, ruined)].route
         if routes[one].size and routes[other].size:
             _trade_vehicles(state, one, other)
     elif lot < _TRADE_CHANCE + _REFIT_CHANCE:

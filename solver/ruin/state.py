@@ -45,14 +45,6 @@ class Status(Record):
     centre: int  # The stop round which the last ruins were seeded.
 
 
-class RouteBounds(Record):
-    """On what the job in hand adds to a route: see `without_detour`."""
-
-    least: float
-    likely: float
-    penalty: float  # For its load. Infinite once all its legs are listed, or if none may be.
-
-
 class Mark(Record):
     """What the local search keeps at hand for a link."""
 
@@ -86,12 +78,9 @@ class State(NamedTuple):
     order: Array
     """and those jobs in that order."""
     candidates: Array
-    """Links near which to try a job."""
+    """The routes in which to try a job, or the links after which."""
     bounds: Array
     """On what a job would cost on each of some legs, tagged with the link before it."""
-    listed: Array
-    """For each link, the last insertion for which it was among those."""
-    route_bounds: Array
     marks: Array
     route_marks: Array
     queue: Array
@@ -129,8 +118,6 @@ def new_state(instance: Instance, near: Array, seed: int, halt: Array) -> State:
         order=np.zeros(stops, np.int32),
         candidates=np.zeros(3 * routes + NEAR_FOR_INSERTION, np.uint32),
         bounds=np.zeros(stops + 3 * routes + 2 * NEAR_FOR_INSERTION + 1),
-        listed=np.zeros(stops + 2 * routes, np.int64),
-        route_bounds=RouteBounds.array(routes),
         marks=Mark.array(stops + 2 * routes),
         route_marks=RouteMark.array(routes),
         queue=np.zeros(stops + 1, np.int32),

@@ -76,10 +76,8 @@ def assemble(
 ) -> Assembly:
     neighbourhood, instance = neighbourhood_of(settings), encoding.instance
     stops, method = len(encoding.problem.stops), _METHODS.get(settings.method, TABU_SEARCH)
-    adjusting, tenure = (
-        neighbourhood.self_adjusting and method == TABU_SEARCH,
-        tenure_of(settings, stops),
-    )
+    adjusting = neighbourhood.self_adjusting and method == TABU_SEARCH
+    tenure = tenure_of(settings, stops)
     keys = encoding.keys_with_spares(best + current)
     if settings.fewest_vehicles:
         keys = [key for key in keys if key in {route.key for route in best + current}]

@@ -144,10 +144,8 @@ def _refuse(context: Context, state: State) -> int:
     if move.score == math.inf:
         return PASSED  # Where every move is tabu, the list only ages.
     if progress.method == ANNEALING:
-        cooled, score = (
-            progress.iteration % progress.cooling / progress.cooling,
-            move.score - move.tie_break,
-        )
+        cooled = progress.iteration % progress.cooling / progress.cooling
+        score = move.score - move.tie_break
         progress.temperature = progress.first_temperature * LAST_TEMPERATURE**cooled
         progress.draw = uniform(context.rng)
         if score > EPSILON and progress.draw >= math.exp(-score / progress.temperature):

@@ -182,10 +182,7 @@ class TabuSearch:
         return self._reader.tabu_entries()
 
     def snapshot(self) -> Snapshot:
-        totals, best_iteration = (
-            self._context.solution.totals,
-            self._progress.best_iteration,
-        )
+        totals, best_iteration = self._context.solution.totals, self._progress.best_iteration
         if self._best is None or self._best[0] != best_iteration:
             self._best = (best_iteration, self._encoding.plan(self._reader.best_routes()))
         return Snapshot(
