@@ -1,6 +1,7 @@
 """Where ruin and recreate puts a job back, as plain Python, against trying every place."""
 
 import math
+import random
 from dataclasses import replace
 
 import pytest
@@ -13,10 +14,29 @@ from solver.kernels.insertion import ANY_COST, FORBIDDEN, Request, insert_job
 from solver.kernels.instance import SEGMENTS
 from solver.kernels.solution import head, prefix, suffix, tail
 from solver.ruin import placing
-from tests.random_problems import mixed, rich
+from tests.random_problems import mixed, plain, rich
 from tests.solver.search.test_descent import started
 
 STOPS = 9  # All are near each other, so no leg may be missed.
+
+
+def hurried(seed):
+    """Windows so narrow that a minute decides many places."""
+    problem, chance = plain(seed, STOPS, capacity=40), random.Random(seed)
+    opens = [chance.uniform(70, 250) for _ in problem.stops]
+    stops = [
+        replace(stop, service=4, earliest=time, latest=time + chance.uniform(0, 50))
+        for stop, time in zip(problem.stops, opens, strict=True)
+    ]
+    return replace(problem, stops=stops)
+
+
+def problems():
+    for seed in range(25):
+        yield hurried(seed)
+        for some_rules in (mixed, rich):
+            problem = some_rules(seed, STOPS, without={"pins", "prizes"})
+            yield replace(problem, fleet=problem.fleet[:1])
 
 
 @kernel
@@ -63,9 +83,8 @@ def least_added(encoding, solution, job):
 def test_it_finds_the_cheapest_place_and_notes_its_true_price(mean_size, known, monkeypatch):
     monkeypatch.setattr(placing, "_BLINK_CHANCE", 0.0)
     tried = 0
-    for seed in range(60):
-        problem = (rich if seed % 2 else mixed)(seed, STOPS, without={"pins", "prizes"})
-        encoding, state = started(replace(problem, fleet=problem.fleet[:1]), seed)
+    for seed, problem in enumerate(problems()):
+        encoding, state = started(problem, seed)
         solution, state.status.mean_size = state.solution, mean_size
         for job in encoding.jobs[solution.route_of[encoding.jobs] >= 0].tolist():
             state.status.near_for_insertion = (STOPS - 1) * len(encoding.stops_of(job))
