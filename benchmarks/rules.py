@@ -24,17 +24,19 @@ from solver import Depot, Problem, Settings, Stop, Vehicle
 from solver.search.compiling import compile_kernels
 from solver.solving import start_search
 
-CASES = ("capacity", "windows", "break", "hour", "windows hour", "break hour")
+CASES = ("capacity", "windows", "break", "hour", "windows hour", "break hour", "narrow windows")
 _SECONDS_IN_A_TURN = 0.5
 
 
 def day(case: str) -> Problem:
-    """Ten hours, windows of four, and a break that most routes have to take."""
+    """Ten hours, windows of four, and a break that most routes have to take. Narrow windows
+    are of one hour: routes then have about 25 stops, so the targets are not for them."""
     rng, stops, rules = random.Random(1), [], {}
+    width = 60 if "narrow" in case else 240
     for number in range(400):
         x, y, opens = rng.uniform(0, 40), rng.uniform(0, 40), rng.uniform(30, 390)
         timed = "windows" in case or "break" in case
-        window = {"earliest": opens, "latest": opens + 240} if timed else {}
+        window = {"earliest": opens, "latest": opens + width} if timed else {}
         stops.append(Stop(str(number), x, y, service=4, **window))
     if "break" in case:
         rules |= {"break_duration": 30, "break_earliest": 240, "break_latest": 330}
@@ -96,7 +98,7 @@ def main() -> None:
             plain = [turn[0] for turn in found[side, "capacity"]]
             share = median(own / other for own, other in zip(rates, plain, strict=True))
             cost = found[side, case][-1][2]
-            print(f"  {case:13}{median(rates):10,.0f} a second {share:6.0%}   cost {cost:,.1f}")
+            print(f"  {case:15}{median(rates):10,.0f} a second {share:6.0%}   cost {cost:,.1f}")
     return None
 
 

@@ -4,6 +4,7 @@ Each gets a lower bound by its route's sums, and they are priced in that order w
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,8 @@ from solver.kernels.insertion import (
     with_detour,
     without_detour,
 )
-from solver.kernels.instance import NOBODY, TIME_EPSILON, distance, distance_to, hot_distance
-from solver.kernels.rng import below, uniform
+from solver.kernels.instance import NOBODY, TIME_EPSILON, distance_to, hot_distance
+from solver.kernels.rng import uniform
 from solver.kernels.solution import (
     RouteState,
     fits_in_time,
@@ -36,7 +37,7 @@ from solver.ruin.state import State
 
 SHORT_ROUTE = 30
 """Such routes are scanned whole. In longer ones, only the legs at near stops are tried."""
-_TAGS = 1 << 20
+TAGS = 1 << 20
 _TAG_ERROR = 1e-9
 _BLINK_CHANCE = 0.01
 """That a leg is overlooked."""
@@ -50,16 +51,16 @@ _UNLESS = np.array([FORBIDDEN, 0.0])
 def tagged(value: float, tag: int) -> float:
     """Keep an index in a finite float's last bits, so that `lesser` finds both a value and its
     place. The float keeps nine digits, which is plenty to choose by."""
-    return np.int64((np.float64(value).view(np.int64) & -_TAGS) | tag).view(np.float64)
+    return np.int64((np.float64(value).view(np.int64) & -TAGS) | tag).view(np.float64)
 
 
 @inline
 def tag_of(value: float) -> int:
-    return int(np.float64(value).view(np.int64)) & (_TAGS - 1)
+    return int(np.float64(value).view(np.int64)) & (TAGS - 1)
 
 
 @inline
-def _penalty(route: RouteState, demand: float, penalty: float) -> float:
+def added_penalty(route: RouteState, demand: float, penalty: float) -> float:
     return penalty * greater(lesser(demand, route.load + demand - route.capacity), 0.0)
 
 
@@ -69,7 +70,7 @@ def _larger_vehicle(state: State, route: RouteState, request: Request) -> tuple[
     that is less than the penalty. Otherwise nothing, and NOBODY."""
     instance, job, chosen = state.instance, unsigned(request.job), NOBODY
     own, demand = instance.vehicles[unsigned(route.vehicle)], instance.nodes[job].demand
-    least = _penalty(route, demand, request.penalty)
+    least = added_penalty(route, demand, request.penalty)
     for index in range(len(instance.vehicles) if least > 0 else 0):
         other, free = instance.vehicles[index], state.solution.free[index] > 0
         if route.load + demand <= other.capacity and free and other.start == own.start:
@@ -91,67 +92,90 @@ def _lower_bound(state: State, request: Request, route: RouteState) -> LowerBoun
     return without_detour(instance, route, request, extra)
 
 
+@inline
+def _ways(state: State, profile: int, job: int, before: int) -> tuple[float, float, float]:
+    """On the leg after a link: the distances there and onward, and the detour."""
+    link = state.solution.links[unsigned(before)]
+    way_in = distance_to(state.instance, profile, link.node, job)
+    way_out = hot_distance(state.instance, profile, job, state.solution.links[link.next].node)
+    return way_in, way_out, way_in + way_out - link.leg
+
+
 @subkernel
 def _list_near_legs(state: State, request: Request) -> int:
     """Those in the ruin's gaps, and on either side of each near stop. It takes no branch, and
     always lists as many, so that the processor can fetch all their distances at once."""
-    instance, solution, links = state.instance, state.solution, state.solution.links
-    job, count, bounds = request.job, unsigned(solution.journal.change.routes), state.bounds
+    solution, links, job, bounds = state.solution, state.solution.links, request.job, state.bounds
+    count = unsigned(solution.journal.change.routes)
     for entry in range(count):
         ruined = solution.journal.touched[entry]
-        gap, route = links[unsigned(ruined.gap)], solution.routes[unsigned(ruined.route)]
-        way_in = distance_to(instance, route.profile, gap.node, job)
-        way_out = hot_distance(instance, route.profile, job, links[gap.next].node)
-        bound = with_detour(_lower_bound(state, request, route), way_in + way_out - gap.leg)
-        barred = _UNLESS[unsigned(int((gap.route == ruined.route) & (route.size > 0)))]
-        bounds[entry] = tagged(bound + barred, ruined.gap)
+        route, gap = solution.routes[unsigned(ruined.route)], ruined.gap
+        sums, detour = _lower_bound(state, request, route), _ways(state, route.profile, job, gap)[2]
+        stays = (links[unsigned(gap)].route == ruined.route) & (route.size > 0)
+        bounds[entry] = tagged(with_detour(sums, detour) + _UNLESS[unsigned(int(stays))], gap)
     for rank in range(state.status.near_for_insertion):
         stop = unsigned(state.near[unsigned(job), rank])
-        near, before = links[stop], links[links[stop].previous]
-        route = solution.routes[unsigned(max(near.route, 0))]
+        index, before, at = links[stop].route, links[stop].previous, unsigned(count + 2 * rank)
+        route, barred = solution.routes[unsigned(max(index, 0))], _UNLESS[unsigned(int(index >= 0))]
         sums, profile = _lower_bound(state, request, route), route.profile
-        barred = _UNLESS[unsigned(int(near.route >= 0))]
-        way_in = distance_to(instance, profile, before.node, job)
-        way_out = hot_distance(instance, profile, job, stop)
-        bound = with_detour(sums, way_in + way_out - before.leg) + barred
-        bounds[unsigned(count + 2 * rank)] = tagged(bound, near.previous)
-        way_in = way_out if instance.rules.symmetric else distance(instance, profile, stop, job)
-        way_out = hot_distance(instance, profile, job, links[near.next].node)
-        bound = with_detour(sums, way_in + way_out - near.leg) + barred
-        bounds[unsigned(count + 2 * rank + 1)] = tagged(bound, stop)
+        ahead, behind = _ways(state, profile, job, before)[2], _ways(state, profile, job, stop)[2]
+        bounds[at] = tagged(with_detour(sums, ahead) + barred, before)
+        bounds[unsigned(at + 1)] = tagged(with_detour(sums, behind) + barred, stop)
     return count + 2 * state.status.near_for_insertion
 
 
+class _Scan(NamedTuple):
+    """What holds all along one route."""
+
+    job: int
+    sums: LowerBound
+    cutoff: float
+    profile: int
+    pace: float
+    """Zero where times are looked up: that costs more than the few legs that it would rule out."""
+
+
+@inline
+def _list_leg(state: State, scan: _Scan, before: int, count: int) -> int:
+    way_in, way_out, detour = _ways(state, scan.profile, scan.job, before)
+    bound = with_detour(scan.sums, detour)
+    state.bounds[unsigned(count)], wanted = tagged(bound, before), bound < scan.cutoff
+    if state.status.timed:
+        gap = (before, state.solution.links[unsigned(before)].next)
+        drives = (way_in * scan.pace, way_out * scan.pace)
+        wanted &= may_be_on_time(state.instance, state.solution, scan.job, gap, drives)
+    return count + wanted
+
+
 @subkernel
-def _list_route(state: State, request: Request, index: int, cutoff: float, count: int) -> int:
-    """Add those of its legs that lie within the job's window and could beat the cutoff."""
+def _list_route(state: State, request: Request, start: int, cutoff: float, count: int) -> int:
+    """Add the legs of a link's route that could beat the cutoff, going from that link both ways
+    for as long as the job's window allows."""
     instance, solution, links = state.instance, state.solution, state.solution.links
-    job = request.job
-    route, node = solution.routes[unsigned(index)], instance.nodes[unsigned(job)]
-    sums, profile, timed = _lower_bound(state, request, route), route.profile, state.status.timed
+    link = unsigned(start)
+    route, nodes = solution.routes[unsigned(links[link].route)], instance.nodes
+    sums, node = _lower_bound(state, request, route), nodes[unsigned(request.job)]
     if with_detour(sums, 0.0) >= greater(cutoff, 1e-300):
         return count
-    # Looking up a drive's time costs more than the few legs that it would rule out.
     pace = 0.0 if len(instance.durations) else instance.vehicles[unsigned(route.vehicle)].pace
-    before = unsigned(head(solution, index))
-    after, done = links[before].next, node.earliest + node.service
-    while timed and is_stop(solution, after) & is_late_for(solution, after, done):
-        before, after = after, links[after].next
-    way_in = distance_to(instance, profile, links[before].node, job)
-    while True:
-        way_out = hot_distance(instance, profile, job, links[after].node)
-        bound = with_detour(sums, way_in + way_out - links[before].leg)
-        state.bounds[unsigned(count)] = tagged(bound, before)
-        wanted, ends = bound < cutoff, not is_stop(solution, after)
+    scan = _Scan(request.job, sums, cutoff, wide(route.profile), pace)
+    timed, done, within = state.status.timed, node.earliest + node.service, True
+    while within:
+        count, link = _list_leg(state, scan, link, count), links[link].next
+        within = is_stop(solution, link)
         if timed:
-            drives = (way_in * pace, way_out * pace)
-            wanted &= may_be_on_time(instance, solution, job, (before, after), drives)
-            ends |= leaves(solution, after) > node.latest + TIME_EPSILON
-        count += wanted
-        if ends:
+            earliest = greater(leaves(solution, link), nodes[links[link].node].earliest)
+            within &= earliest <= node.latest + TIME_EPSILON
+    link = unsigned(start)
+    while True:
+        within = is_stop(solution, link)
+        if timed:
+            closed = done > nodes[links[link].node].latest + TIME_EPSILON
+            within &= not (closed | is_late_for(solution, link, done))
+        if not within:
             return count
-        way_in = way_out if instance.rules.symmetric else distance(instance, profile, after, job)
-        before, after = after, links[after].next
+        link = links[link].previous
+        count = _list_leg(state, scan, link, count)
 
 
 @inline
@@ -193,18 +217,24 @@ def _cheapest_listed(state: State, request: Request, count: int, best: Insertion
 
 @inline
 def _routes_to_try(state: State, job: int, turn: int) -> int:
-    """Put in `candidates` the ruined routes, those of the near stops, or all: each only once."""
-    solution, status, count = state.solution, state.status, 0
+    """Put in `candidates` a link of each ruined route, of each near stop's, or of each of all,
+    unless it has been tried."""
+    solution, status, links, count = state.solution, state.status, state.solution.links, 0
     partner = state.instance.nodes[unsigned(job)].partner
     paired = partner != NOBODY
     entries = (solution.journal.change.routes, status.near_for_insertion, solution.totals.routes)
     for entry in range(entries[turn]):
-        index = solution.journal.touched[entry].route if turn == _RUINED else entry
-        if turn == _NEAR:
+        link = head(solution, entry)
+        if turn == _RUINED:
+            ruined = solution.journal.touched[entry]
+            stays = links[unsigned(ruined.gap)].route == ruined.route
+            link = ruined.gap if stays else head(solution, ruined.route)
+        elif turn == _NEAR:
             own, rank = partner if paired and entry % 2 else job, entry // 2 if paired else entry
-            index = solution.links[unsigned(state.near[unsigned(own), unsigned(rank)])].route
-        index = index if index >= 0 else len(solution.routes) - 1  # The last is always empty.
-        route, state.candidates[unsigned(count)] = solution.routes[unsigned(index)], index
+            link = wide(state.near[unsigned(own), unsigned(rank)])
+        index, last = links[unsigned(link)].route, len(solution.routes) - 1  # Always empty.
+        route = solution.routes[unsigned(index if index >= 0 else last)]
+        state.candidates[unsigned(count)] = link
         count += (route.size > 0) & (route.tried != status.insertions)
         route.tried = status.insertions
     return count
@@ -230,96 +260,4 @@ def cheapest_place(state: State, request: Request, cutoff: float) -> Insertion:
         best = _cheapest_listed(state, request, count, best)
     for vehicle in range(len(solution.free)):
         best = in_new_route(instance, solution, request.job, vehicle, best)
-    return best
-
-
-# The same for a `uniform` problem, with few branches: a processor guesses them wrong half of the
-# time, and that takes longer than the arithmetic.
-
-
-@inline
-def _whole_route(state: State, stop: int, start: int, size: int, extra: float, salt: int) -> float:
-    """From both ends at once, because each step has to wait for the link before it."""
-    links, table, row = state.solution.links, state.instance.distances, unsigned(stop)
-    front, back, least = unsigned(start), unsigned(start + 1), math.inf
-    to_front, to_back = table[0, row, links[front].node], table[0, row, links[back].node]
-    for _ in range(size // 2 + 1):
-        ahead, behind = links[front].next, links[back].previous
-        to_ahead, to_behind = table[0, row, links[ahead].node], table[0, row, links[behind].node]
-        one = tagged(to_front + to_ahead + (extra - links[front].leg), front ^ salt)
-        other = tagged(to_back + to_behind + (extra - links[behind].leg), behind ^ salt)
-        least = lesser(least, lesser(one, other))
-        front, back, to_front, to_back = ahead, behind, to_ahead, to_behind
-    return least
-
-
-@inline
-def _legs(state: State, stop: int, first: int, count: int, extra: float, salt: int) -> float:
-    """So many legs from a link on, or fewer if the route ends."""
-    instance, links, before, least = state.instance, state.solution.links, unsigned(first), math.inf
-    way_in = hot_distance(instance, 0, stop, links[before].node)
-    for _ in range(count):
-        link = links[before]
-        way_out = hot_distance(instance, 0, stop, links[link.next].node)
-        least = lesser(least, tagged(way_in + way_out + (extra - link.leg), before ^ salt))
-        if not is_stop(state.solution, link.next):
-            break
-        before, way_in = link.next, way_out
-    return least
-
-
-@subkernel
-def cheapest_uniform_place(state: State, stop: int, cutoff: float) -> Insertion:
-    instance, solution, status = state.instance, state.solution, state.status
-    routes, links, vehicle = solution.routes, solution.links, instance.vehicles[0]
-    rate, demand = vehicle.rate, instance.nodes[unsigned(stop)].demand
-    penalty, salt, long = status.penalty / rate, below(state.rng, _TAGS), SHORT_ROUTE
-    candidates, count, least = state.candidates, 0, cutoff / rate
-    status.insertions += 1
-    stamp, found = status.insertions, math.inf
-
-    # First the ruined routes, which give a bound that few others can meet.
-    for entry in range(solution.journal.change.routes):
-        ruined = solution.journal.touched[unsigned(entry)]
-        route = routes[unsigned(ruined.route)]
-        start = head(solution, ruined.route)
-        wanted = (route.size > 0) & (_penalty(route, demand, penalty) < greater(least, 1e-300))
-        candidates[unsigned(count)] = start
-        count += wanted
-        if wanted & (route.size > long):
-            candidates[unsigned(count)] = ruined.gap
-            candidates[unsigned(count + 1)] = links[unsigned(start + 1)].previous
-            count += 2
-        route.tried = stamp if route.size <= long else 0
-    for turn in range(2):
-        for entry in range(count):
-            link = candidates[unsigned(entry)]
-            index = links[unsigned(link)].route
-            if index < 0:
-                continue
-            route, start = routes[unsigned(index)], head(solution, index)
-            extra = _penalty(route, demand, penalty)
-            if route.size <= long and len(instance.distances):
-                found = lesser(found, _whole_route(state, stop, start, route.size, extra, salt))
-            else:
-                first, legs = (wide(link), 2) if route.size > long else (start, route.size + 1)
-                found = lesser(found, _legs(state, stop, first, legs, extra, salt))
-        if turn:
-            break
-        count, least = 0, greater(lesser(least, found), 1e-300)
-        for rank in range(status.near_for_insertion):
-            near = links[unsigned(state.near[unsigned(stop), unsigned(rank)])]
-            route = routes[unsigned(near.route if near.route >= 0 else len(routes) - 1)]
-            candidates[unsigned(count)] = near.previous
-            untried = (near.route >= 0) & (route.tried != stamp)
-            count += untried & (_penalty(route, demand, penalty) < least)
-            route.tried = stamp if route.size <= long else 0
-
-    best = nowhere(cutoff)
-    if found * rate < cutoff:
-        link = tag_of(found) ^ salt
-        best = Insertion(found * rate, link, wide(NOBODY), wide(0), UNPRICED)
-    alone = 2 * rate * hot_distance(instance, 0, stop, vehicle.start)
-    if alone < best.cost or vehicle.end != vehicle.start:
-        best = in_new_route(instance, solution, stop, 0, best)
     return best

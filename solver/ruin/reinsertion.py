@@ -11,13 +11,14 @@ from solver.kernels.insertion import (
     in_new_route,
     insert_job,
     nowhere,
-    prize_of,
 )
 from solver.kernels.instance import NOBODY, WALK, distance
 from solver.kernels.rng import below, uniform
 from solver.kernels.solution import UNSERVED
-from solver.ruin.placing import cheapest_place, cheapest_uniform_place, tagged
+from solver.ruin.placing import cheapest_place, tagged
+from solver.ruin.removal import weighted_prize
 from solver.ruin.state import State
+from solver.ruin.uniform_placing import cheapest_uniform_place
 
 _OPENING_CHANCE = 0.01
 _BLINK_CHANCE = 0.01
@@ -85,9 +86,7 @@ def recreate(state: State, allowance: float, may_fail: bool, hasty: bool) -> boo
             # A route of one stop is rarely the cheapest place, but may attract the others.
             at = in_new_route(instance, solution, job, below(rng, len(solution.free)), at)
         left = allowance - change.objective - status.penalty * change.overload
-        prize = (
-            status.prize_weight * prize_of(instance, job) if instance.rules.optional else math.inf
-        )
+        prize = weighted_prize(state, job)
         if at.vehicle == NOBODY and hasty and prize == math.inf:
             at = _beside_nearest(state, Request(job, status.penalty, walks, False))
         if at.vehicle == NOBODY:

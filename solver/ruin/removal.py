@@ -72,10 +72,21 @@ def _remove_partners(state: State, first: int) -> None:
             remove(state.instance, solution, solution.links[partner].previous, 1)
 
 
+@inline
+def weighted_prize(state: State, stop: int) -> float:
+    """What it counts for to leave a stop's job out. Infinite if it has to be served."""
+    instance = state.instance
+    return (
+        state.status.prize_weight * prize_of(instance, stop)
+        if instance.rules.optional
+        else math.inf
+    )
+
+
 @subkernel
 def retry(state: State, stop: int) -> None:
     """Take an unserved stop's job in hand."""
-    prize = state.status.prize_weight * prize_of(state.instance, stop)
+    prize = weighted_prize(state, stop)
     state.solution.journal.change.objective -= prize if prize < math.inf else 0.0
     take_in_hand(state.solution, stop)
     if state.instance.nodes[stop].partner != NOBODY:

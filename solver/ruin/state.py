@@ -78,7 +78,7 @@ class State(NamedTuple):
     order: Array
     """and those jobs in that order."""
     candidates: Array
-    """The routes in which to try a job, or the links after which."""
+    """Links near which to try a job."""
     bounds: Array
     """On what a job would cost on each of some legs, tagged with the link before it."""
     marks: Array
