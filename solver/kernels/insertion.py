@@ -124,9 +124,9 @@ def price_on_leg(
     request: Request,
     before: int,
     bound: float,
-    best: Insertion,
+    cutoff: float,
 ) -> Insertion:
-    """With a job's first stop after a link, where its sums give a bound below the best. A second
+    """With a job's first stop after a link, where its sums give a bound below the cutoff. A second
     stop slides along the rest of the route."""
     links, job = solution.links, request.job
     route = solution.routes[unsigned(links[unsigned(before)].route)]
@@ -137,7 +137,7 @@ def price_on_leg(
     old = exact = Price(route.cost, route.objective, route.overload, 0.0)
     if instance.rules.priced_by == WALK and not request.thorough:
         old = price_by_segments(instance, solution, before)
-    start, last = prefix(instance, solution, before), job
+    start, last, best = prefix(instance, solution, before), job, nowhere(cutoff)
     while True:
         visit = stop_segment(instance, vehicle, last)
         there = leg_to(instance, vehicle, start.last, last)
@@ -209,7 +209,8 @@ def cheapest_insertion(
         way_out = hot_distance(instance, profile, job, links[after].node)
         bound = with_detour(sums, way_in + way_out - links[before].leg)
         if bound < best.cost:
-            best = price_on_leg(instance, solution, request, before, bound, best)
+            at = price_on_leg(instance, solution, request, before, bound, best.cost)
+            best = at if at.cost < best.cost else best
         if not is_stop(solution, after):
             break
         before = after
@@ -253,7 +254,7 @@ def append_job(instance: Instance, stops: Array, size: int, job: int) -> int:
     return size + 2
 
 
-@subkernel
+@inline
 def in_new_route(
     instance: Instance, solution: Solution, job: int, vehicle_index: int, best: Insertion
 ) -> Insertion:
@@ -263,9 +264,9 @@ def in_new_route(
     length = distance_to(instance, vehicle.profile, vehicle.start, job)
     length += hot_distance(instance, vehicle.profile, job, vehicle.end)
     added = vehicle.fixed_cost + vehicle.rate * length
-    if added < best.cost and not may_open_route(solution):
+    if added >= best.cost or not may_open_route(solution):
         return best
-    if added < best.cost and instance.rules.priced_by != SUMS:
+    if instance.rules.priced_by != SUMS:
         size = append_job(instance, solution.stops, 0, job)
         price = price_route(instance, vehicle_index, solution.stops[:size])
         added = price.objective if keeps_all_rules(price) else math.inf

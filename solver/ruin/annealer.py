@@ -12,7 +12,7 @@ from solver.kernels.instance import Instance
 from solver.kernels.solution import ELSEWHERE, UNSERVED, Solution, empty_solution, take_routes
 from solver.ruin.annealing import anneal
 from solver.ruin.parameters import BRISK_PENALTY_STEP, Parameters
-from solver.ruin.state import State
+from solver.ruin.state import SHORT_ROUTE, State
 
 Part = tuple[Solution, Array]
 """A solution, and the indices of some of its routes."""
@@ -68,9 +68,10 @@ class Annealer:
         status.tolerated, status.strictness = first, (first - last) / max(1, task.iterations)
         status.prize_weight = task.prize_weight
         status.urgency = 0.1 * leg if task.insistent else 0.0
-        status.mean_size = max(
-            1.0, np.count_nonzero(state.solution.route_of >= 0) / max(1, totals.routes)
-        )
+        sizes = state.solution.routes["size"][: totals.routes].astype(np.int64)
+        status.mean_size = max(1.0, sizes.sum() / max(1, totals.routes))
+        # An unserved stop counts as on a route of none, since it offers no legs to those near it.
+        status.long_routes = sizes @ sizes > SHORT_ROUTE * len(task.stops)
         seeds = task.stops if task.seeds is None else task.seeds
         state.seeds[: len(seeds)], status.seeds = seeds, len(seeds)
         self.remaining = task.iterations

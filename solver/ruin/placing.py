@@ -35,8 +35,6 @@ from solver.kernels.solution import (
 )
 from solver.ruin.state import State
 
-SHORT_ROUTE = 30
-"""Such routes are scanned whole. In longer ones, only the legs at near stops are tried."""
 TAGS = 1 << 20
 _TAG_ERROR = 1e-9
 _BLINK_CHANCE = 0.01
@@ -105,6 +103,14 @@ def _ways(state: State, profile: int, job: int, before: int) -> tuple[float, flo
 def _list_near_legs(state: State, request: Request) -> int:
     """Those in the ruin's gaps, and on either side of each near stop. It takes no branch, and
     always lists as many, so that the processor can fetch all their distances at once."""
+    if len(state.solution.free) == 1 and len(state.instance.distances) and not request.thorough:
+        # The usual case gets a copy of its own, from which the compiler drops all the rest.
+        return _near_legs(state, Request(request.job, request.penalty, False, False), True)
+    return _near_legs(state, request, False)
+
+
+@inline
+def _near_legs(state: State, request: Request, alike: bool) -> int:
     solution, links, job, bounds = state.solution, state.solution.links, request.job, state.bounds
     count = unsigned(solution.journal.change.routes)
     for entry in range(count):
@@ -117,7 +123,7 @@ def _list_near_legs(state: State, request: Request) -> int:
         stop = unsigned(state.near[unsigned(job), rank])
         index, before, at = links[stop].route, links[stop].previous, unsigned(count + 2 * rank)
         route, barred = solution.routes[unsigned(max(index, 0))], _UNLESS[unsigned(int(index >= 0))]
-        sums, profile = _lower_bound(state, request, route), route.profile
+        sums, profile = _lower_bound(state, request, route), 0 if alike else route.profile
         ahead, behind = _ways(state, profile, job, before)[2], _ways(state, profile, job, stop)[2]
         bounds[at] = tagged(with_detour(sums, ahead) + barred, before)
         bounds[unsigned(at + 1)] = tagged(with_detour(sums, behind) + barred, stop)
@@ -187,9 +193,10 @@ def _price_leg(
     if len(solution.free) > 1:
         extra, larger = _larger_vehicle(state, route, request)
     if larger == NOBODY:
-        return price_on_leg(instance, solution, request, link, bound, best)
+        at = price_on_leg(instance, solution, request, link, bound, best.cost)
+        return at if at.cost < best.cost else best
     unbounded = Request(request.job, 0.0, request.walks, request.thorough)
-    at = price_on_leg(instance, solution, unbounded, link, bound - extra, nowhere(ANY_COST))
+    at = price_on_leg(instance, solution, unbounded, link, bound - extra, ANY_COST)
     added = extra + at.cost * (instance.vehicles[larger].rate / route.rate if route.rate else 1.0)
     if at.vehicle == NOBODY or added >= best.cost:
         return best
@@ -246,7 +253,7 @@ def cheapest_place(state: State, request: Request, cutoff: float) -> Insertion:
     instance, solution, status = state.instance, state.solution, state.status
     status.insertions += 1
     best, single = nowhere(cutoff), instance.nodes[unsigned(request.job)].partner == NOBODY
-    long = single and status.mean_size > SHORT_ROUTE
+    long = single and status.long_routes
     # The ruined routes give a cost that few of the near stops' routes can beat.
     for turn in range(_NEAR if long else _RUINED, _ALL + 1):
         if turn == _ALL and best.cost != ANY_COST:

@@ -11,6 +11,8 @@ from solver.kernels.solution import Solution, empty_solution
 
 NEAR_FOR_RUIN = 64
 NEAR_FOR_INSERTION = 10
+SHORT_ROUTE = 30
+"""Such routes are scanned whole. In longer ones, only the legs at near stops are tried."""
 
 
 class Status(Record):
@@ -26,6 +28,7 @@ class Status(Record):
     temperature: float
     cooling: float  # The factor from one iteration to the next.
     mean_size: float  # Of a route.
+    long_routes: bool  # The route of a stop has on average more than `SHORT_ROUTE`.
     fresh: bool  # No iteration has been run on this plan.
     penalty: float  # For each unit of overload.
     least_penalty: float

@@ -8,8 +8,8 @@ from solver.kernels.insertion import UNPRICED, Insertion, in_new_route, nowhere
 from solver.kernels.instance import NOBODY, hot_distance
 from solver.kernels.rng import below
 from solver.kernels.solution import head, is_stop
-from solver.ruin.placing import SHORT_ROUTE, TAGS, added_penalty, tag_of, tagged
-from solver.ruin.state import State
+from solver.ruin.placing import TAGS, added_penalty, tag_of, tagged
+from solver.ruin.state import SHORT_ROUTE, State
 
 
 @inline

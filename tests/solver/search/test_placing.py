@@ -78,14 +78,14 @@ def least_added(encoding, solution, job):
     return least
 
 
-@pytest.mark.parametrize("mean_size", [3, 100], ids=["whole routes", "near legs"])
+@pytest.mark.parametrize("long_routes", [False, True], ids=["whole routes", "near legs"])
 @pytest.mark.parametrize("known", [True, False], ids=["segments known", "not yet known"])
-def test_it_finds_the_cheapest_place_and_notes_its_true_price(mean_size, known, monkeypatch):
+def test_it_finds_the_cheapest_place_and_notes_its_true_price(long_routes, known, monkeypatch):
     monkeypatch.setattr(placing, "_BLINK_CHANCE", 0.0)
     tried = 0
     for seed, problem in enumerate(problems()):
         encoding, state = started(problem, seed)
-        solution, state.status.mean_size = state.solution, mean_size
+        solution, state.status.long_routes = state.solution, long_routes
         for job in encoding.jobs[solution.route_of[encoding.jobs] >= 0].tolist():
             state.status.near_for_insertion = (STOPS - 1) * len(encoding.stops_of(job))
             take_out.interpret(state, job, known)
