@@ -1,6 +1,6 @@
 """Makes a compiled twin of a kernel and of all that it calls, with numba's public interface.
 
-`tuning` makes that three times quicker, and caches it, but reaches into numba's private modules.
+`tuning` makes that several times quicker, and caches it, but reaches into numba's private modules.
 Where those have changed, kernels are compiled without it.
 """
 
@@ -41,7 +41,7 @@ class Compiler:
         pass
 
     def compile(self, function: Any, arguments: tuple[Any, ...], marker: Path) -> Any:
-        with suppress(ImportError):  # It is then many times slower still.
+        with suppress(ImportError):  # Without it, compiling is slower still.
             from solver.jit.reference import pass_by_reference
 
             pass_by_reference(arguments)

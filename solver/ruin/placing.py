@@ -239,10 +239,10 @@ def _routes_to_try(state: State, job: int, turn: int) -> int:
         elif turn == _NEAR:
             own, rank = partner if paired and entry % 2 else job, entry // 2 if paired else entry
             link = wide(state.near[unsigned(own), unsigned(rank)])
-        index, last = links[unsigned(link)].route, len(solution.routes) - 1  # Always empty.
-        route = solution.routes[unsigned(index if index >= 0 else last)]
+        index, spare = links[unsigned(link)].route, len(solution.routes) - 1
+        route = solution.routes[unsigned(index if index >= 0 else spare)]
         state.candidates[unsigned(count)] = link
-        count += (route.size > 0) & (route.tried != status.insertions)
+        count += (index >= 0) & (route.size > 0) & (route.tried != status.insertions)
         route.tried = status.insertions
     return count
 

@@ -100,3 +100,16 @@ def test_it_finds_the_cheapest_place_and_notes_its_true_price(long_routes, known
                 assert route.objective == pytest.approx(encoding.price(0, own).objective)
             kernel(undo).interpret(solution)
     assert tried > 300
+
+
+def test_a_removed_stop_names_no_route_even_if_the_last_route_is_in_use():
+    _, state = started(plain(0, STOPS, capacity=20), 0)
+    solution, near = state.solution, state.near[0].tolist()
+    take_out.interpret(state, near[0], False)
+    state = state._replace(
+        solution=solution._replace(routes=solution.routes[: solution.totals.routes])
+    )
+    assert state.solution.routes[-1].size
+    state.status.insertions += 1
+    count = kernel(placing._routes_to_try).interpret(state, 0, placing._NEAR)
+    assert count and (solution.route_of[state.candidates[:count]] >= 0).all()
