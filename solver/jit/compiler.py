@@ -1,4 +1,4 @@
-"""Makes a compiled twin of a kernel and of all that it calls, with numba's public interface.
+"""Makes a compiled twin of a kernel and of all that it calls, with `numba.njit`.
 
 `tuning` makes that several times quicker, and caches it, but reaches into numba's private modules.
 Where those have changed, kernels are compiled without it.

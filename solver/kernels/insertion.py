@@ -155,11 +155,11 @@ def price_on_leg(
             if partner != NOBODY:
                 whole = merge(instance, vehicle, start, stop_segment(instance, vehicle, partner))
             whole = merge(instance, vehicle, whole, suffix(instance, solution, after))
-            price, kind = cost(vehicle, whole), wide(route.vehicle)
-            at = Insertion(_added(request, price, old), wide(before), last, kind, price)
+            price, place = cost(vehicle, whole), (wide(before), last, wide(route.vehicle))
+            at = Insertion(_added(request, price, old), *place, price)
             if at.cost < best.cost and request.walks:
                 price = _walk_with(instance, solution, job, at)
-                at = Insertion(_added(request, price, exact), wide(before), last, kind, price)
+                at = Insertion(_added(request, price, exact), *place, price)
             best = at if at.cost < best.cost else best
         if partner == NOBODY or not is_stop(solution, after):
             return best

@@ -315,8 +315,8 @@ def _advance(moves: ChainMoves, instance: Instance, side: int, at: int, gap: int
         moves.order[own, unsigned(position)] = _node(moves, own, position + 1)
     for position in range(target.size + 2, gap + 1, -1):
         moves.order[other, unsigned(position)] = _node(moves, other, position - 1)
-    moves.order[other, unsigned(gap + 1)], source.size = stop, source.size - 1
-    target.size = target.size + 1
+    moves.order[other, unsigned(gap + 1)] = stop
+    source.size, target.size = source.size - 1, target.size + 1
     way_in, way_out = distance(instance, by, left, stop), distance(instance, by, stop, right)
     for position in range(1, source.size + 1):
         node = _node(moves, own, position)

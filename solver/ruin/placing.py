@@ -101,8 +101,7 @@ def _ways(state: State, profile: int, job: int, before: int) -> tuple[float, flo
 
 @subkernel
 def _list_near_legs(state: State, request: Request) -> int:
-    """Those in the ruin's gaps, and on either side of each near stop. It takes no branch, and
-    always lists as many, so that the processor can fetch all their distances at once."""
+    """Those in the ruin's gaps, and on either side of each near stop."""
     if len(state.solution.free) == 1 and len(state.instance.distances) and not request.thorough:
         # The usual case gets a copy of its own, from which the compiler drops all the rest.
         return _near_legs(state, Request(request.job, request.penalty, False, False), True)
@@ -111,6 +110,8 @@ def _list_near_legs(state: State, request: Request) -> int:
 
 @inline
 def _near_legs(state: State, request: Request, alike: bool) -> int:
+    """A leg that is out of the question is listed too, at a forbidding cost. Without a branch on
+    that, the processor can fetch all the distances at once."""
     solution, links, job, bounds = state.solution, state.solution.links, request.job, state.bounds
     count = unsigned(solution.journal.change.routes)
     for entry in range(count):
@@ -239,8 +240,9 @@ def _routes_to_try(state: State, job: int, turn: int) -> int:
         elif turn == _NEAR:
             own, rank = partner if paired and entry % 2 else job, entry // 2 if paired else entry
             link = wide(state.near[unsigned(own), unsigned(rank)])
-        index, spare = links[unsigned(link)].route, len(solution.routes) - 1
-        route = solution.routes[unsigned(index if index >= 0 else spare)]
+        # For a stop on no route the last one stands in, which spares a branch and is mostly empty.
+        index = links[unsigned(link)].route
+        route = solution.routes[unsigned(index if index >= 0 else len(solution.routes) - 1)]
         state.candidates[unsigned(count)] = link
         count += (index >= 0) & (route.size > 0) & (route.tried != status.insertions)
         route.tried = status.insertions
